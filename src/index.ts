@@ -7,7 +7,7 @@ import type { SyncTable, Table, Tables } from './library/tables';
 import { portableHost } from './runtime/host';
 
 export { BykeyError, type ErrorCode } from './data/errors';
-export type { ColumnType } from './data/types';
+export type { ColumnType } from './data/types/type';
 export { checkAggregate } from './functions/user/check';
 export { defineAggregate, type FunctionDefinition } from './functions/user/define';
 export type { Engine } from './library/engine';

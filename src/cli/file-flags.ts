@@ -1,4 +1,5 @@
-import { COLUMN_TYPES, type ColumnType } from '../data/types';
+import type { ColumnType } from '../data/types/type';
+import { COLUMN_TYPES } from '../data/types/type';
 import type { FileOptions } from '../sources/files/file';
 import type { Arguments, FILE_FLAGS } from './flags';
 import { oneOf, pair, wholeNumber } from './words';

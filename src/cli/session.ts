@@ -77,8 +77,8 @@ export class Session {
   fileAt(path: string, options?: FileOptions): Table {
     if (path !== '-') return file(path, { ...this.fileOptions, ...options });
     if (!this.hasStdin) {
-      const cure = 'Pipe the data in, and give the SQL as an argument or with --file.';
-      throw new BykeyError('input', `Standard input holds no table. ${cure}`);
+      const hint = 'Pipe the data in, and give the SQL as an argument or with --file.';
+      throw new BykeyError('input', `Standard input holds no table. ${hint}`);
     }
     // It lasts until the process ends.
     shareStream(process.stdin, { disk: nodeDisk, tempDir: this.options.tempDir, defer() {} });

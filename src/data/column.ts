@@ -1,5 +1,6 @@
 import { Dictionary, NULL_CODE } from './dictionary';
-import type { Type, Value } from './types';
+import { storageOf } from './types/definitions';
+import type { Type, Value } from './types/type';
 
 /** Numbers, booleans, dates and timestamps. Where `nulls` holds a 1, the value means nothing. */
 export interface NumberColumn {
@@ -23,7 +24,7 @@ export interface BoxedColumn {
   readonly owner?: string;
 }
 
-/** A column is never changed, though a `Recycler` may take its array back. Its SQL type is in the plan. */
+/** A column is never changed, though a `BufferPool` may take its array back. Its SQL type is in the plan. */
 export type Column = NumberColumn | TextColumn | BoxedColumn;
 
 export function numberColumn(values: Float64Array, nulls?: Uint8Array): NumberColumn {
@@ -36,11 +37,6 @@ export function textColumn(codes: Int32Array, dictionary: Dictionary): TextColum
 
 export function boxedColumn(values: readonly Value[], owner?: string): BoxedColumn {
   return { kind: 'boxed', values, owner };
-}
-
-export function kindOf(type: Type): Column['kind'] {
-  if (type === 'text') return 'text';
-  return type === 'bigint' || type === 'json' ? 'boxed' : 'numbers';
 }
 
 /** The planner has checked the types, so a kernel may say which kind it is given. */
@@ -102,7 +98,7 @@ export function eitherNull(a: Uint8Array | undefined, b: Uint8Array | undefined)
 
 /** A column of `values`, which must be of `type`. A `true` or `false` is taken as 1 or 0. */
 export function columnOf(type: Type, values: readonly Value[], dictionary?: Dictionary): Column {
-  const kind = kindOf(type);
+  const kind = storageOf(type);
   if (kind === 'boxed') return boxedColumn(values);
   if (kind === 'text') {
     const text = textColumn(new Int32Array(values.length), dictionary ?? new Dictionary());

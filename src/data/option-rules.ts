@@ -1,6 +1,6 @@
 import { BykeyError, quoted } from './errors';
 import { didYouMean } from './names';
-import { COLUMN_TYPES } from './types';
+import { COLUMN_TYPES } from './types/type';
 
 /** What an option must be, in words and as a test. */
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];

@@ -11,7 +11,7 @@ import {
   textColumn,
 } from './column';
 import { Dictionary, NULL_CODE } from './dictionary';
-import type { Value } from './types';
+import type { Value } from './types/type';
 
 /** Rows `from` to `to`, without copying typed arrays. */
 export function slice(column: Column, from: number, to: number): Column {

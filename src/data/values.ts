@@ -1,67 +1,9 @@
 import { BykeyError } from './errors';
-import { formatDate, formatTimestamp, MICROS_PER_DAY, millisOf } from './time';
-import type { Type, Value } from './types';
+import type { Value } from './types/type';
 import { compareText } from './utf8';
 
 /** The deepest nesting of a json value. */
 export const MAX_JSON_DEPTH = 500;
-
-/** The type of a JavaScript value, or nothing for a function or a symbol. An invalid `Date` is NULL. */
-export function typeOfJs(value: unknown): Type | undefined {
-  switch (typeof value) {
-    case 'number':
-      return 'number';
-    case 'string':
-      return 'text';
-    case 'boolean':
-      return 'boolean';
-    case 'bigint':
-      return 'bigint';
-    case 'undefined':
-      return 'null';
-    case 'object':
-      if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'null' : 'timestamp';
-      return value === null ? 'null' : 'json';
-    default:
-      return undefined;
-  }
-}
-
-/** A JavaScript value as a cell of `type`, or `undefined` if it is not of that type. Any value fits json. */
-export function fromJs(value: unknown, type: Type): Value | undefined {
-  const own = typeOfJs(value);
-  if (own === 'null') return null;
-  if (own !== undefined && type === 'json') return value as Value;
-  if (value instanceof Date) {
-    if (type === 'timestamp') return value.getTime() * 1000;
-    return type === 'date' ? Math.floor((value.getTime() * 1000) / MICROS_PER_DAY) : undefined;
-  }
-  if (own === type) return own === 'boolean' ? Number(value) : (value as Value);
-  if (type === 'bigint' && Number.isInteger(value)) return BigInt(value as number);
-  return type === 'number' && own === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : undefined;
-}
-
-/** A cell as a user's function gets it: a bigint stays one. */
-export function toArgument(value: Value, type: Type): unknown {
-  if (typeof value !== 'number') return value;
-  if (type === 'boolean') return value !== 0;
-  if (type === 'date') return new Date((value * MICROS_PER_DAY) / 1000);
-  return type === 'timestamp' ? new Date(millisOf(value)) : value;
-}
-
-/** A cell as a result holds it: a bigint that is a safe integer becomes a number, and -0 becomes 0. */
-export function toJs(value: Value, type: Type): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  return toArgument(value === 0 ? 0 : value, type);
-}
-
-/** A cell other than NULL as `CAST(… AS TEXT)` writes it. */
-export function toText(value: Value, type: Type): string {
-  if (type === 'json') return typeof value === 'string' ? value : jsonText(value);
-  if (typeof value !== 'number' || type === 'number') return String(value);
-  if (type === 'boolean') return String(value !== 0);
-  return type === 'date' ? formatDate(value) : formatTimestamp(value);
-}
 
 /** Like `JSON.stringify`, but bigints keep their digits. */
 export function jsonText(value: unknown): string {

@@ -1,6 +1,6 @@
 import { asBoxed, asNumbers, boxedColumn, type Column, numberColumn } from '../data/column';
 import { heapBytes } from '../data/size';
-import type { Value } from '../data/types';
+import type { Value } from '../data/types/type';
 import { copyState } from './copy';
 import type { Accumulator } from './definition';
 

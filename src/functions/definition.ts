@@ -1,5 +1,5 @@
 import type { Column } from '../data/column';
-import type { Type, Value } from '../data/types';
+import type { SimpleType, Type, TypeKind, Value } from '../data/types/type';
 
 /**
  * What an argument must be. The planner casts each to its parameter's type, so a kernel meets no other.
@@ -7,7 +7,7 @@ import type { Type, Value } from '../data/types';
  * - The `same` arguments of a call are cast to one common type.
  * - An `interval` exists only in the SQL text, and arrives as three number columns: months, days and microseconds.
  */
-export type Parameter = Type | 'any' | 'same' | 'interval';
+export type Parameter = TypeKind | 'any' | 'same' | 'interval';
 
 /**
  * One form of a function. The planner takes the form that needs the cheapest casts, and the first on a tie. It casts
@@ -18,7 +18,7 @@ export interface Signature {
   readonly args: readonly Parameter[];
   /** Any number of further arguments. */
   readonly rest?: Parameter;
-  readonly returns: Type | 'same';
+  readonly returns: SimpleType['kind'] | 'same';
 }
 
 /** What is known of a call before any row is read. A factory that is given bad constants throws a `BykeyError`. */

@@ -2,6 +2,7 @@ import { sequence } from '../data/arrays';
 import { asNumbers, type Column, columnOf, numberColumn } from '../data/column';
 import { BykeyError } from '../data/errors';
 import { concat, take } from '../data/rearrange';
+import { NUMBER } from '../data/types/type';
 import type { WindowFunction, WindowKernel, WindowRows } from './definition';
 
 /** Computes something of the i-th of `rows`. */
@@ -39,7 +40,7 @@ const ntile: WindowKernel = (rows, [buckets]) => {
     const [small, larger] = [Math.floor(size / count), size % count];
     return 1 + Math.floor(row < larger * (small + 1) ? row / (small + 1) : (row - larger) / small);
   });
-  return columnOf('number', tiles);
+  return columnOf(NUMBER, tiles);
 };
 
 function shift(name: string, direction: number, help: string): WindowFunction {

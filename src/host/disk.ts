@@ -6,7 +6,7 @@ import { BykeyError, messageOf, quoted } from '../data/errors';
 import type { Disk } from '../sources/disk';
 import { findFiles, unreadable } from './find-files';
 
-const CURE = 'Set tempDir (--temp-dir) to a writable folder with more room, or raise memoryLimit (--memory-limit).';
+const HINT = 'Set tempDir (--temp-dir) to a writable folder with more room, or raise memoryLimit (--memory-limit).';
 
 export const nodeDisk: Disk = {
   openTemporary(folder = tmpdir()) {
@@ -16,7 +16,7 @@ export const nodeDisk: Disk = {
       unlinkSync(path);
       return descriptor;
     } catch (cause) {
-      const message = `Cannot make a temporary file in ${quoted(folder)}: ${messageOf(cause)}. ${CURE}`;
+      const message = `Cannot make a temporary file in ${quoted(folder)}: ${messageOf(cause)}. ${HINT}`;
       throw new BykeyError('limit', message, { cause });
     }
   },
@@ -37,7 +37,7 @@ export const nodeDisk: Disk = {
         done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
       }
     } catch (cause) {
-      const message = `Cannot write a temporary file; the disk may be full: ${messageOf(cause)}. ${CURE}`;
+      const message = `Cannot write a temporary file; the disk may be full: ${messageOf(cause)}. ${HINT}`;
       throw new BykeyError('limit', message, { cause });
     }
   },

@@ -46,10 +46,10 @@ class Folder {
     const real = realPath(resolve(this.root, path));
     const route = relative(this.root, real);
     if (route.split(sep)[0] !== '..' && !isAbsolute(route)) return real;
-    const cure = 'Move the file there, or pass it as a table with file().';
+    const hint = 'Move the file there, or pass it as a table with file().';
     throw new BykeyError(
       'input',
-      `${shown(this.pattern)} leads outside the folder that the files option allows. ${cure}`,
+      `${shown(this.pattern)} leads outside the folder that the files option allows. ${hint}`,
     );
   }
 }

@@ -1,5 +1,5 @@
 import { BykeyError, causeOf, type ErrorCode, messageOf, type Span, SqlError } from '../data/errors';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
 import type { Piece } from '../runtime/combine/combining';
 import { PathContradiction } from '../runtime/expressions/path';
 import { portable } from '../runtime/memory/store';

@@ -96,10 +96,10 @@ class Thread {
   private died(cause: unknown): void {
     threads.delete(this);
     const full = cause instanceof Error && 'code' in cause && cause.code === 'ERR_WORKER_OUT_OF_MEMORY';
-    const cure = full
+    const hint = full
       ? 'Lower memoryLimit (--memory-limit), so that work spills sooner.'
       : 'Check that no plugin ends its thread, or set threads to 1.';
-    const error = new BykeyError(full ? 'limit' : 'engine', `A worker thread died: ${messageOf(cause)}. ${cure}`, {
+    const error = new BykeyError(full ? 'limit' : 'engine', `A worker thread died: ${messageOf(cause)}. ${hint}`, {
       cause,
     });
     this.finish({ ...emptyOutcome(), failure: { error }, fatal: true });

@@ -9,8 +9,8 @@ export const spillDisk: SpillDisk = {
     try {
       return serialize(value);
     } catch (cause) {
-      const cure = 'Keep only data in the rows, or raise memoryLimit (--memory-limit).';
-      throw new BykeyError('limit', `A value cannot be written to disk: ${messageOf(cause)} ${cure}`, { cause });
+      const hint = 'Keep only data in the rows, or raise memoryLimit (--memory-limit).';
+      throw new BykeyError('limit', `A value cannot be written to disk: ${messageOf(cause)} ${hint}`, { cause });
     }
   },
   deserialize,

@@ -19,7 +19,7 @@ export interface Backend {
   /** Rows that will never be taken back. */
   stream(): Flow;
   /** Makes every table's schema certain, as far as it can be read twice. */
-  survey(): Task<void>;
+  inferenceScan(): Task<void>;
   /** What EXPLAIN shows below the plan. */
   appendix(plan: Plan): Task<string>;
 }

@@ -69,7 +69,7 @@ class Embedded implements Backend {
     return this.untilSettled((plan) => this.handOut(plan, rehearsed));
   }
 
-  *survey(): Task<void> {
+  *inferenceScan(): Task<void> {
     for (const [table, { schema, once }] of this.knowledge.tables) {
       if (!once)
         yield* this.knowledge.settle([{ table, columns: schema.columns.map(({ name }) => name), watch: 'all' }]);
@@ -132,7 +132,7 @@ class Embedded implements Backend {
     const streamed = streamedScans(plan).filter(({ scan }) => this.knowledge.open([doubtOf(scan)]).length > 0);
     const guesses = this.nodes.some((node) => within(exprsOf(node)).some(isGuessed));
     const mayReread = !this.scans.some((scan) => this.isOnce(scan));
-    // No survey covers an expression, and one would read on past a LIMIT. There, the query is run once for nothing.
+    // No inference scan covers an expression, and one would read on past a LIMIT. There, the query is run once for nothing.
     const rehearses = mayReread && !rehearsed.done && (guesses || streamed.some(({ limited }) => limited));
     const doubts = streamed.filter(({ limited }) => mayReread && !limited).map(({ scan }) => doubtOf(scan));
     const held = new BatchBuffer();

@@ -1,5 +1,5 @@
 import type { Flow, Task } from '../data/flow';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
 import type { Catalog } from '../functions/catalog';
 import type { Plan } from '../planner/plan';
 import type { OpenContext, Schema } from '../sources/table';
@@ -41,7 +41,7 @@ export interface RemoteSession {
   open(key: string, source: RemoteSource): Task<Schema>;
   pathType(label: string): Type | undefined;
   /**
-   * Batches of the plan's fields, none of them empty. It throws `Contradiction` if the query must be planned again: the
+   * Batches of the plan's fields, none of them empty. It throws `SchemaChanged` if the query must be planned again: the
    * schemas and `pathType` then have what it learnt.
    */
   run(plan: Plan): Flow;

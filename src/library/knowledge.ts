@@ -1,6 +1,7 @@
 import { BykeyError, quoted, type Span, SqlError } from '../data/errors';
 import type { Task } from '../data/flow';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
+import { JSON_TYPE } from '../data/types/type';
 import type { Scan } from '../planner/plan';
 import { PathContradiction } from '../runtime/expressions/path';
 import { TableContradiction } from '../runtime/stages/stage';
@@ -14,7 +15,7 @@ export class Knowledge {
   readonly tables: ReadonlyMap<string, Table>;
   private readonly session: Session;
   private readonly pathTypes = new Map<string, Type>();
-  private readonly surveyed = new Set<string>();
+  private readonly fullyScanned = new Set<string>();
   /** What the latest planning asked about. */
   private usedColumns = new Map<string, Set<string>>();
   private unprobed: TablePath[] = [];
@@ -52,7 +53,7 @@ export class Knowledge {
       const scan: Scan = {
         kind: 'scan',
         table,
-        fields: [{ id: 0, name: column, type: 'json' }],
+        fields: [{ id: 0, name: column, type: JSON_TYPE }],
         bounds: [],
         watch: [],
       };
@@ -64,7 +65,7 @@ export class Knowledge {
   /** Columns that looked all NULL and that the plan, having folded them away, would never read. */
   unreadNulls(scans: readonly Scan[]): Doubt[] {
     return [...this.usedColumns].flatMap(([table, used]) => {
-      const nulls = this.schemaOf(table).columns.filter(({ name, type }) => type === 'null' && used.has(name));
+      const nulls = this.schemaOf(table).columns.filter(({ name, type }) => type.kind === 'null' && used.has(name));
       const isRead = (name: string): boolean =>
         scans.some((scan) => scan.table === table && scan.fields.some((field) => field.name === name));
       const columns = nulls.map(({ name }) => name).filter((name) => !isRead(name));
@@ -75,14 +76,15 @@ export class Knowledge {
   /** Those of `doubts` that reading on could still settle. */
   open(doubts: readonly Doubt[]): Doubt[] {
     return doubts.filter(
-      (doubt) => isOpen(doubt, this.schemaOf(doubt.table)) && !this.surveyed.has(JSON.stringify(doubt)),
+      (doubt) => isOpen(doubt, this.schemaOf(doubt.table)) && !this.fullyScanned.has(JSON.stringify(doubt)),
     );
   }
 
   /** Surveys tables until one turns out other than its schema said. Returns whether one did. */
   *settle(doubts: readonly Doubt[]): Task<boolean> {
     const once = (doubt: Doubt): number => Number(this.tables.get(doubt.table)?.once === true);
-    for (const doubt of this.open(doubts).sort((a, b) => once(a) - once(b))) if (yield* this.survey(doubt)) return true;
+    for (const doubt of this.open(doubts).sort((a, b) => once(a) - once(b)))
+      if (yield* this.inferenceScan(doubt)) return true;
     return false;
   }
 
@@ -91,11 +93,11 @@ export class Knowledge {
     if (error instanceof PathContradiction) this.pathTypes.set(error.label, error.type);
     else if (error instanceof TableContradiction) {
       const doubts = scans.filter(({ table }) => table === error.table).map(doubtOf);
-      const surveys = this.surveyed.size;
+      const surveys = this.fullyScanned.size;
       for (const doubt of [...doubts, ...this.uses().filter(({ table }) => table === error.table)])
-        if (yield* this.survey(doubt)) return;
+        if (yield* this.inferenceScan(doubt)) return;
       // A reader may learn what the schema does not show: the type of one file of many, or of a column that is cast.
-      if (this.surveyed.size > surveys && !this.tables.get(error.table)?.once) return;
+      if (this.fullyScanned.size > surveys && !this.tables.get(error.table)?.once) return;
       throw new BykeyError(
         'input',
         `${quoted(this.schemaOf(error.table).label)} changed while it was read. Run the query again.`,
@@ -117,12 +119,12 @@ export class Knowledge {
     return Array.from(this.usedColumns, ([table, columns]) => ({ table, columns: [...columns], watch: [] }));
   }
 
-  private *survey(doubt: Doubt): Task<boolean> {
+  private *inferenceScan(doubt: Doubt): Task<boolean> {
     const before = signatureOf(this.schemaOf(doubt.table));
-    yield* this.session.execution(this.tables, [doubt]).survey(doubt.table, doubt);
+    yield* this.session.execution(this.tables, [doubt]).inferenceScan(doubt.table, doubt);
     const changed = signatureOf(this.schemaOf(doubt.table)) !== before;
     // A table that is read once is surveyed only as far as the first change.
-    if (!changed || !this.tables.get(doubt.table)?.once) this.surveyed.add(JSON.stringify(doubt));
+    if (!changed || !this.tables.get(doubt.table)?.once) this.fullyScanned.add(JSON.stringify(doubt));
     return changed;
   }
 

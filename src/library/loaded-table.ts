@@ -1,4 +1,4 @@
-import { publicType } from '../data/types';
+import { publicType } from '../data/types/definitions';
 import type { Table } from '../sources/table';
 import type { ColumnInfo } from './options';
 

@@ -1,5 +1,6 @@
 import { checkOptions, isObject, isPath, isRecord, isText, isTypes, oneOf, type Rule } from '../data/option-rules';
-import { COLUMN_TYPES, type ColumnType } from '../data/types';
+import type { ColumnType } from '../data/types/type';
+import { COLUMN_TYPES } from '../data/types/type';
 import type { FunctionDefinition } from '../functions/user/define';
 import { BEGIN, type Engine } from './engine';
 

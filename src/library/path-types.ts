@@ -2,8 +2,9 @@ import { valuesOf } from '../data/column';
 import { quoted, SqlError } from '../data/errors';
 import { type Flow, isBatch, type Task } from '../data/flow';
 import { didYouMean, foldName } from '../data/names';
-import type { Type } from '../data/types';
-import { typeOfJs } from '../data/values';
+import { typeOfJs } from '../data/types/definitions';
+import type { Type } from '../data/types/type';
+import { NULL_TYPE } from '../data/types/type';
 import type { Path } from '../planner/plan';
 import { member } from '../runtime/expressions/path';
 
@@ -34,8 +35,8 @@ export function* probePath(path: TablePath, column: Flow): Task<Type> {
         if (depth === deepest && siblings.size < MOST_KEYS) for (const key in value) siblings.add(key);
         value = member(value, path.keys[depth], path);
       }
-      const type = depth === path.keys.length ? (typeOfJs(value) ?? 'null') : 'null';
-      if (type !== 'null') return type;
+      const type = depth === path.keys.length ? (typeOfJs(value) ?? NULL_TYPE) : NULL_TYPE;
+      if (type.kind !== 'null') return type;
     }
     yield isBatch(item) ? undefined : item;
   }
@@ -45,6 +46,6 @@ export function* probePath(path: TablePath, column: Flow): Task<Type> {
     siblings.size >= MOST_KEYS ||
     [...siblings].some((other) => foldName(other) === foldName(key))
   )
-    return 'null';
+    return NULL_TYPE;
   throw new SqlError('name', `No row has the key ${quoted(key)} here.${didYouMean(key, siblings)}`, path.at);
 }

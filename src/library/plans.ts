@@ -1,3 +1,4 @@
+import { typeName } from '../data/types/type';
 import type { Query } from '../parser/syntax';
 import type { PlanContext } from '../planner/context';
 import type { Plan } from '../planner/plan';
@@ -65,7 +66,7 @@ export function planWith(
 function premisesOf({ resolved, session }: Request, schemas: ReadonlyMap<string, Schema>): string {
   const tables = resolved.map(({ key }) => {
     const { columns = [], open, hasEveryColumn } = schemas.get(key) ?? {};
-    return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${type} ${name}`)];
+    return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${typeName(type)} ${name}`)];
   });
   return JSON.stringify([session.options.strategy, tables]);
 }

@@ -1,11 +1,12 @@
 import { BykeyError, SqlError } from '../data/errors';
 import { type Flow, isBatch, type Task } from '../data/flow';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
+import { sameType } from '../data/types/type';
 import type { Plan, Scan } from '../planner/plan';
 import { nodesOf } from '../planner/walk';
 import { PathContradiction } from '../runtime/expressions/path';
 import { FileSource } from '../sources/files/file';
-import { Contradiction, type Schema } from '../sources/table';
+import { type Schema, SchemaChanged } from '../sources/table';
 import type { Backend, Request } from './backend';
 import { BEGIN, type RemoteEngine, type RemoteSource } from './engine';
 import { Knowledge } from './knowledge';
@@ -37,9 +38,9 @@ export function* openRemote(request: Request, engine: RemoteEngine): Task<Backen
   const learnt = new Map<string, Type>();
   /** Returns if the query can be planned again. */
   const learnFrom = (error: unknown): void => {
-    if (error instanceof PathContradiction && learnt.get(error.label) !== error.type)
+    if (error instanceof PathContradiction && !sameType(learnt.get(error.label), error.type))
       learnt.set(error.label, error.type);
-    else if (!(error instanceof Contradiction)) throw plan ? withWhyText(error, nodesOf(plan), schemas) : error;
+    else if (!(error instanceof SchemaChanged)) throw plan ? withWhyText(error, nodesOf(plan), schemas) : error;
   };
   const planned = (): Plan => {
     plan ??= planWith(request, schemas, {
@@ -79,7 +80,7 @@ export function* openRemote(request: Request, engine: RemoteEngine): Task<Backen
     schemas: () => schemas,
     attempt,
     stream,
-    *survey() {},
+    *inferenceScan() {},
     appendix: (plan) => remote.explain(plan),
   };
 }

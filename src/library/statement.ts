@@ -2,7 +2,8 @@ import { type Batch, chunks } from '../data/batch';
 import { columnOf } from '../data/column';
 import { BykeyError } from '../data/errors';
 import { drain, type Flow, immediately, type Task } from '../data/flow';
-import { publicType } from '../data/types';
+import { publicType } from '../data/types/definitions';
+import { TEXT } from '../data/types/type';
 import { parse } from '../parser/parse';
 import type { Query, Statement as Syntax } from '../parser/syntax';
 import type { PlanNode } from '../planner/context';
@@ -134,12 +135,12 @@ export class Statement {
             .split('\n')
             .map((line) => [line])
         : yield* this.description();
-    this.textFields = names.map((name, id) => ({ id, name, type: 'text' }));
+    this.textFields = names.map((name, id) => ({ id, name, type: TEXT }));
     return {
       length: rows.length,
       columns: names.map((_, i) =>
         columnOf(
-          'text',
+          TEXT,
           rows.map((row) => row[i]),
         ),
       ),
@@ -149,12 +150,12 @@ export class Statement {
   /** A row for each column. What was detected about a file goes in the first row's detail. */
   private *description(): Task<(string | null)[][]> {
     const { backend, syntax } = this;
-    yield* backend.survey();
+    yield* backend.inferenceScan();
     const isTable = syntax.kind === 'describe' && syntax.source.kind !== 'derived';
     const [schema] = isTable ? backend.schemas().values() : [];
     const columns = schema?.columns ?? (yield* backend.attempt(({ fields }) => immediately(fields)));
     return columns.map((column, i) => {
-      const own = 'certain' in column ? [column.format, column.type === 'null' && 'only NULLs'] : [];
+      const own = 'certain' in column ? [column.format, column.type.kind === 'null' && 'only NULLs'] : [];
       const ofFile = i === 0 && schema?.details.length ? `file: ${schema.details.join(', ')}` : undefined;
       return [column.name, publicType(column.type), [...own, ofFile].filter(Boolean).join('; ') || null];
     });

@@ -58,10 +58,10 @@ export function resolve(mentions: readonly Mention[], tables: Tables, session: S
 
 function namedFile({ path, at }: FileName, { options, mode }: Session): FileSource {
   if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
-  const cure = 'Pass it as a table, { t: file(path) }, or set the option files to true or to a folder.';
+  const hint = 'Pass it as a table, { t: file(path) }, or set the option files to true or to a folder.';
   throw new SqlError(
     'input',
-    path === '' ? 'The path is empty.' : `SQL may not name the file ${quoted(path)}. ${cure}`,
+    path === '' ? 'The path is empty.' : `SQL may not name the file ${quoted(path)}. ${hint}`,
     at,
   );
 }
@@ -89,8 +89,8 @@ export function* open({ key, value, mention }: Resolved, session: Session, hurri
     return new ArrayTable(key, Array.isArray(value) ? value : [...value], declared);
   const loaded = typeof value === 'object' && value !== null ? contentsOf(value) : undefined;
   if (declared && (loaded || value instanceof FileSource)) {
-    const cure = loaded ? 'Pass it to load' : 'Use file(path, { types })';
-    throw new BykeyError('input', `The option types is for JavaScript rows, which ${quoted(key)} is not. ${cure}.`);
+    const hint = loaded ? 'Pass it to load' : 'Use file(path, { types })';
+    throw new BykeyError('input', `The option types is for JavaScript rows, which ${quoted(key)} is not. ${hint}.`);
   }
   if (loaded) return loaded;
   if (value instanceof FileSource) {
@@ -105,11 +105,11 @@ export function* open({ key, value, mention }: Resolved, session: Session, hurri
     }
   }
   if (!isRowIterable(value)) {
-    const cure =
+    const hint =
       value instanceof Promise
         ? 'Await it first'
         : 'Pass an array or an iterable of objects, file(path), or what load returns';
-    throw new BykeyError('input', `${quoted(key)} is not a table. ${cure}.`);
+    throw new BykeyError('input', `${quoted(key)} is not a table. ${hint}.`);
   }
   if (!(Symbol.iterator in value)) session.mayWait('an async iterable');
   const feed = new RowFeed(key, value);

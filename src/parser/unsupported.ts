@@ -4,7 +4,7 @@ import { spanOf, spellingOf } from './lexer';
 import type { Name } from './syntax';
 
 /** The tokens of a construct, then its name if that is not the tokens themselves, then what to write instead. */
-type Construct = readonly [tokens: string, name?: string, cure?: string];
+type Construct = readonly [tokens: string, name?: string, hint?: string];
 
 const READ_ONLY = 'bykey runs queries, and changes no data.';
 
@@ -82,7 +82,7 @@ export function unsupportedAt(tokens: readonly IToken[], stop: number, startsQue
   const fits = (part: string, token: IToken | undefined) =>
     token !== undefined && part.split(/(?<!^)\|/).includes(token.tokenType.name === 'number' ? '#' : spellingOf(token));
   const atStart = startsQuery && (stop === 0 || BEFORE_QUERY.has(spellingOf(tokens[stop - 1])));
-  for (const [pattern, name, cure] of CONSTRUCTS) {
+  for (const [pattern, name, hint] of CONSTRUCTS) {
     const anchored = pattern.startsWith('^');
     if (anchored && !atStart) continue;
     const parts = pattern.split(' ').slice(anchored ? 1 : 0);
@@ -90,7 +90,7 @@ export function unsupportedAt(tokens: readonly IToken[], stop: number, startsQue
       if (!parts.every((part, i) => fits(part, tokens[first + i]))) continue;
       const found = tokens.slice(first, first + parts.length);
       const at = { start: found[0].startOffset, end: spanOf(found[found.length - 1]).end };
-      return unsupported(at, name || found.map(spellingOf).join(' '), cure);
+      return unsupported(at, name || found.map(spellingOf).join(' '), hint);
     }
   }
   return undefined;
@@ -109,10 +109,10 @@ export function checkTypedLiteral({ text, at }: Name, string: Span): void {
 
 export function tableFunction({ text, at }: Name): SqlError {
   if (/^lateral$/i.test(text)) return unsupported(at, 'LATERAL');
-  const cure = /^read_/i.test(text) ? "Name the file itself: FROM 'sales.csv'." : undefined;
-  return unsupported(at, `A table function${/^\w{1,40}$/.test(text) ? ` such as ${text.toUpperCase()}` : ''}`, cure);
+  const hint = /^read_/i.test(text) ? "Name the file itself: FROM 'sales.csv'." : undefined;
+  return unsupported(at, `A table function${/^\w{1,40}$/.test(text) ? ` such as ${text.toUpperCase()}` : ''}`, hint);
 }
 
-function unsupported(at: Span, name: string, cure?: string): SqlError {
-  return new SqlError('unsupported', `${name} is not supported.${cure ? ` ${cure}` : ''}`, at);
+function unsupported(at: Span, name: string, hint?: string): SqlError {
+  return new SqlError('unsupported', `${name} is not supported.${hint ? ` ${hint}` : ''}`, at);
 }

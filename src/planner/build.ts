@@ -1,4 +1,5 @@
-import type { Type, Value } from '../data/types';
+import type { Type, Value } from '../data/types/type';
+import { BOOLEAN, NULL_TYPE } from '../data/types/type';
 import type { Aggregate, AggregateCall, ColumnRef, Constant, Expr, Field, Plan, Project } from './plan';
 
 /** Makes the fields of one plan, each with an id of its own. */
@@ -17,7 +18,7 @@ export function constant(value: Value, type: Type): Constant {
   return { kind: 'constant', value, type };
 }
 
-export const NULL = constant(null, 'null');
+export const NULL = constant(null, NULL_TYPE);
 
 /** The conditions that must all hold for `predicate` to hold, in the order in which they are tried. */
 export function conjunctsOf(predicate: Expr | undefined): Expr[] {
@@ -26,7 +27,7 @@ export function conjunctsOf(predicate: Expr | undefined): Expr[] {
 }
 
 export function conjunction(conjuncts: readonly Expr[]): Expr | undefined {
-  return conjuncts.length > 1 ? { kind: 'and', args: conjuncts, type: 'boolean' } : conjuncts[0];
+  return conjuncts.length > 1 ? { kind: 'and', args: conjuncts, type: BOOLEAN } : conjuncts[0];
 }
 
 export function filtered(input: Plan, predicate: Expr | undefined): Plan {

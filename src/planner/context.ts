@@ -1,5 +1,5 @@
 import type { Span } from '../data/errors';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
 import type { Catalog } from '../functions/catalog';
 import type { AggregateClass } from '../functions/definition';
 import type { FileName, TableName } from '../parser/syntax';

@@ -1,6 +1,7 @@
 import { counted } from '../data/errors';
-import type { Type, Value } from '../data/types';
-import { toText } from '../data/values';
+import { toText } from '../data/types/definitions';
+import type { Type, Value } from '../data/types/type';
+import { sameType, typeName } from '../data/types/type';
 import type { Catalog } from '../functions/catalog';
 import type { Call, Expr, SortKey } from './plan';
 
@@ -44,9 +45,10 @@ export function exprText(expr: Expr, catalog: Catalog, depth = 0): string {
     case 'call':
       return callText(expr, catalog, isOperator(expr) ? operand : text);
     case 'cast': {
-      if (expr.arg.type === expr.type && expr.places === undefined) return text(expr.arg);
+      if (sameType(expr.arg.type, expr.type) && expr.places === undefined) return text(expr.arg);
       const rounded = expr.places ? `DECIMAL(…, ${expr.places})` : 'INTEGER';
-      const type = expr.places === undefined || expr.type !== 'number' ? expr.type.toUpperCase() : rounded;
+      const type =
+        expr.places === undefined || expr.type.kind !== 'number' ? typeName(expr.type).toUpperCase() : rounded;
       return `${expr.mode === 'lenient' ? 'TRY_CAST' : 'CAST'}(${text(expr.arg)} AS ${type})`;
     }
     case 'and':
@@ -111,7 +113,7 @@ function intervalText([months, days, micros]: readonly string[]): string {
 function valueText(value: Value, type: Type): string {
   if (value === null) return 'NULL';
   const text = shortened(toText(value, type));
-  if (type === 'text') return `'${text.replaceAll("'", "''")}'`;
-  if (type === 'date' || type === 'timestamp') return `${type.toUpperCase()} '${text}'`;
-  return type === 'boolean' ? text.toUpperCase() : text;
+  if (type.kind === 'text') return `'${text.replaceAll("'", "''")}'`;
+  if (type.kind === 'date' || type.kind === 'timestamp') return `${type.kind.toUpperCase()} '${text}'`;
+  return type.kind === 'boolean' ? text.toUpperCase() : text;
 }

@@ -1,3 +1,4 @@
+import { typeName } from '../data/types/type';
 import { identityText } from '../data/values';
 import type { AggregateCall, Expr, SortKey } from './plan';
 import { argsOf } from './walk';
@@ -16,7 +17,7 @@ export class Identities {
     if (expr.kind === 'column') return `#${expr.id}`;
     let identity = this.known.get(expr);
     if (identity === undefined) {
-      let shape = `${expr.kind} ${expr.kind === 'path' ? '' : expr.type} ${this.own(expr)}`;
+      let shape = `${expr.kind} ${expr.kind === 'path' ? '' : typeName(expr.type)} ${this.own(expr)}`;
       for (const arg of argsOf(expr)) shape += ` ${this.of(arg)}`;
       identity = this.shapes.get(shape) ?? `$${this.shapes.size}`;
       this.shapes.set(shape, identity);

@@ -1,5 +1,5 @@
 import type { Span } from '../data/errors';
-import type { Type, Value } from '../data/types';
+import type { Type, Value } from '../data/types/type';
 import type { AggregateClass } from '../functions/definition';
 import type { Bound, Watch } from '../sources/table';
 
@@ -199,7 +199,7 @@ export interface InSet {
   readonly kind: 'in';
   readonly arg: Expr;
   readonly values: readonly Value[];
-  readonly type: 'boolean';
+  readonly type: Type;
 }
 
 /** A value inside a json value. A number is a position in an array, counted from 1. */

@@ -2,7 +2,8 @@ import { type Batch, chunks } from '../data/batch';
 import { asBoxed, boxedColumn, columnOf, valuesOf } from '../data/column';
 import { BykeyError } from '../data/errors';
 import { drain, runSync } from '../data/flow';
-import type { Type, Value } from '../data/types';
+import type { Type, Value } from '../data/types/type';
+import { JSON_TYPE, NUMBER, TEXT } from '../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../functions/combiner';
 import type { Combining } from '../runtime/combine/combining';
 import { mapSide } from '../runtime/combine/map-side';
@@ -74,6 +75,6 @@ function keyType(partitions: Partitions<unknown, unknown>): Type {
   if (kinds.has('function') || kinds.has('symbol')) {
     throw new BykeyError('type', 'Keys compare by value, which a function or a symbol cannot. Key by its name.');
   }
-  if (kinds.size > 1) return 'json';
-  return kinds.has('string') ? 'text' : kinds.has('number') ? 'number' : 'json';
+  if (kinds.size > 1) return JSON_TYPE;
+  return kinds.has('string') ? TEXT : kinds.has('number') ? NUMBER : JSON_TYPE;
 }

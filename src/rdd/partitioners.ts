@@ -1,5 +1,5 @@
 import { BykeyError } from '../data/errors';
-import type { Value } from '../data/types';
+import type { Value } from '../data/types/type';
 import { compareValues, identityText } from '../data/values';
 
 /** Says which partition each key belongs in. Keys that are equal by value must get the same one. */

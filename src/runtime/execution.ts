@@ -1,7 +1,7 @@
 import { type Batch, chunks, concatBatches, sliceBatch } from '../data/batch';
 import { columnOf, valueAt, valuesOf } from '../data/column';
 import { drain, type Flow, isBatch, type Task } from '../data/flow';
-import type { Value } from '../data/types';
+import type { Value } from '../data/types/type';
 import type { Aggregate, Join, Plan, Scan, Sort, Subquery, Values, Window } from '../planner/plan';
 import { exprsOf, within } from '../planner/walk';
 import type { ScanReport, ScanRequest, Table } from '../sources/table';
@@ -40,8 +40,8 @@ export class Execution {
   }
 
   /** Reads a table only so that it learns its true types and columns. */
-  *survey(key: string, { columns, watch }: Pick<ScanRequest, 'columns' | 'watch'>): Task<void> {
-    const request = { columns, watch, bounds: [], survey: true };
+  *inferenceScan(key: string, { columns, watch }: Pick<ScanRequest, 'columns' | 'watch'>): Task<void> {
+    const request = { columns, watch, bounds: [], inferenceScan: true };
     const pipeline = yield* this.scan({ kind: 'scan', table: key, fields: [], bounds: [], watch }, request);
     this.table(key).learn(request, reportsOf(yield* this.scheduler.run(pipeline, 'none')));
   }
@@ -52,7 +52,7 @@ export class Execution {
     switch (plan.kind) {
       case 'scan': {
         const columns = plan.fields.map(({ name }) => name);
-        return [yield* this.scan(plan, { columns, bounds: plan.bounds, watch: plan.watch, survey: false })];
+        return [yield* this.scan(plan, { columns, bounds: plan.bounds, watch: plan.watch, inferenceScan: false })];
       }
       case 'values':
         return [local(plan, () => chunks(this.values(plan)))];
@@ -94,7 +94,7 @@ export class Execution {
       for (const warning of table.warnings(request, reportsOf(outcomes))) this.warnings.add(warning);
     };
     const portable = partitions.every(({ reader }) => reader !== 'local');
-    return { source, partitions, steps: [], heavy: heavy && portable, listeners: request.survey ? [] : [warn] };
+    return { source, partitions, steps: [], heavy: heavy && portable, listeners: request.inferenceScan ? [] : [warn] };
   }
 
   private *shuffle(node: Aggregate | Window): Task<Pipeline> {
@@ -120,8 +120,8 @@ export class Execution {
   }
 
   private *join(node: Join): Task<Pipeline[]> {
-    const cure = 'Filter or aggregate it before the join';
-    const batch = yield* this.hold(node[node.broadcast], Infinity, 'The smaller side of a join', cure);
+    const hint = 'Filter or aggregate it before the join';
+    const batch = yield* this.hold(node[node.broadcast], Infinity, 'The smaller side of a join', hint);
     const step: Step = { node, held: { form: 'live', length: batch.length, bytes: 0, batch } };
     const pipelines = withStep(yield* this.pipelines(node[streamedSide(node)]), step);
     if (!preserves(node, node.broadcast)) return pipelines;
@@ -150,12 +150,12 @@ export class Execution {
   }
 
   /** The first `rows` of a plan as one batch, which must fit in memory with an index of it. */
-  private *hold(plan: Plan, rows: number, what: string, cure: string): Task<Batch> {
+  private *hold(plan: Plan, rows: number, what: string, hint: string): Task<Batch> {
     const { budget } = this.scheduler.store();
     const buffer = new BatchBuffer();
     yield* drain(limited(this.rows(plan), 0, rows), (batch) => {
       buffer.add(batch);
-      if (2 * buffer.bytes + 8 * buffer.rows > budget.ceiling) throw tooLarge(what, cure, budget);
+      if (2 * buffer.bytes + 8 * buffer.rows > budget.ceiling) throw tooLarge(what, hint, budget);
     });
     return buffer.rows > 0
       ? concatBatches(buffer.take())

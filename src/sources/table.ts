@@ -1,9 +1,9 @@
+import type { BufferPool } from '../data/buffer-pool';
 import type { Flow, Task } from '../data/flow';
-import type { Recycler } from '../data/recycler';
-import type { Type, Value } from '../data/types';
+import type { Type, Value } from '../data/types/type';
 import type { Disk } from './disk';
 
-/** What the planner knows of a table. It may rest on a sample, until a survey confirms it. */
+/** What the planner knows of a table. It may rest on a sample, until an inference scan confirms it. */
 export interface Schema {
   /** What EXPLAIN and messages call it: a file's name, or `array`. */
   readonly label: string;
@@ -23,7 +23,7 @@ export interface SourceColumn {
   readonly type: Type;
   /** Whether no unread value could change the type. */
   readonly certain: boolean;
-  /** For a text column: sentences that show a value which made it text, its place, and the cure. */
+  /** For a text column: sentences that show a value which made it text, its place, and the fix. */
   readonly whyText?: string;
   /** For DESCRIBE: how its cells are written, such as `decimal comma` or `%d/%m/%Y`. */
   readonly format?: string;
@@ -46,14 +46,14 @@ export interface ScanRequest {
   readonly bounds: readonly Bound[];
   readonly watch: Watch;
   /**
-   * A survey reads to learn: it notes what contradicts the schema in its report and goes on, and its batches are thrown
-   * away. It also notes every watched column that turns up, with its type. Any other scan throws `Contradiction`.
+   * An inference scan reads to learn: it notes what contradicts the schema in its report and goes on, and its batches are thrown
+   * away. It also notes every watched column that turns up, with its type. Any other scan throws `SchemaChanged`.
    */
-  readonly survey: boolean;
+  readonly inferenceScan: boolean;
 }
 
 /** Thrown by a scan that meets a value or a column which would have changed the plan. */
-export class Contradiction extends Error {}
+export class SchemaChanged extends Error {}
 
 /** An opened table. It lives for one query, on the calling thread. */
 export interface Table {
@@ -68,7 +68,7 @@ export interface Table {
   keep?(): void;
   /** Cuts the table into about `count` slices, in input order, and at least one. */
   slices(request: ScanRequest, count: number): Task<Slice[]>;
-  /** Takes in the reports of a whole survey, in order. After it, `schema` is certain of all that was asked for. */
+  /** Takes in the reports of a whole inference scan, in order. After it, `schema` is certain of all that was asked for. */
   learn(request: ScanRequest, reports: readonly ScanReport[]): void;
   /** What the user should hear after a scan with these reports, which are fewer than the slices if it ended early. */
   warnings(request: ScanRequest, reports: readonly ScanReport[]): string[];
@@ -111,7 +111,7 @@ export interface ReadContext {
   readonly disk: Disk | undefined;
   /** Past this size a reader starts a new dictionary, so that text with few repeats takes bounded memory. */
   readonly dictionaryBytes: number;
-  readonly recycler: Recycler;
+  readonly bufferPool: BufferPool;
   /** Counts input bytes as read, for progress. */
   advance(bytes: number): void;
 }

@@ -1,12 +1,14 @@
 // Every value goes to Spark and comes back as text, whether in an upload, a result or the pipe of a script.
 // `textOf` and `fromText` in lower/sql.ts are Spark's side of this file.
+
 import { deserialize, serialize } from 'node:v8';
 import type { Batch } from '../data/batch';
 import { columnOf, valuesOf } from '../data/column';
 import { BykeyError, messageOf, quoted } from '../data/errors';
 import { dayOf, MICROS_PER_DAY, timeOf, timestampOf } from '../data/time';
-import type { Type, Value } from '../data/types';
-import { toJs } from '../data/values';
+import { toJs } from '../data/types/definitions';
+import type { Type, Value } from '../data/types/type';
+import { NUMBER } from '../data/types/type';
 import { parseJson } from '../functions/scalars/json-text';
 import type { SparkType } from './connect/protocol';
 
@@ -16,17 +18,18 @@ const DAY = BigInt(MICROS_PER_DAY);
 
 export function cellOf(value: Value, type: Type): Cell {
   if (value === null) return null;
-  if (type === 'json') return cloneOf(value);
+  if (type.kind === 'json') return cloneOf(value);
   if (typeof value === 'string') return wellFormed(value);
-  if (type !== 'timestamp' || Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
+  if (type.kind !== 'timestamp' || Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
   return String(BigInt(dayOf(Number(value))) * DAY + BigInt(timeOf(Number(value))));
 }
 
 export function valueIn(cell: Cell, type: Type): Value {
-  if (cell === null || type === 'text') return cell;
-  if (type === 'json') return cell.startsWith('[') ? revived(parseJson(cell) as Described) : fromClone<Value>(cell);
-  if (type === 'bigint') return BigInt(cell);
-  if (type !== 'timestamp' || Number.isSafeInteger(Number(cell))) return Number(cell);
+  if (cell === null || type.kind === 'text') return cell;
+  if (type.kind === 'json')
+    return cell.startsWith('[') ? revived(parseJson(cell) as Described) : fromClone<Value>(cell);
+  if (type.kind === 'bigint') return BigInt(cell);
+  if (type.kind !== 'timestamp' || Number.isSafeInteger(Number(cell))) return Number(cell);
   const time = ((BigInt(cell) % DAY) + DAY) % DAY;
   return timestampOf(Number((BigInt(cell) - time) / DAY), Number(time));
 }
@@ -82,7 +85,7 @@ function revived([type, [value]]: Described): Value {
     case 'struct':
       return Object.fromEntries(type.fields.map((field) => [field.name, inner(field.type, members[field.name])]));
     case 'double':
-      return toJs(Number(value), 'number') as number;
+      return toJs(Number(value), NUMBER) as number;
     case 'date':
     case 'timestamp':
       // Spark writes a year past 9999 with five digits, where JavaScript wants six.

@@ -46,8 +46,8 @@ export class Scripts {
     const match = error.find(/Subprocess exited with status 12[67]\. Error: (.*)/);
     if (!match) return undefined;
     const need = `This query runs JavaScript on Spark's executors, which could not start ${quoted(this.node)}.`;
-    const cure = 'Install Node 20.19 or later on each, or give its path: spark(url, { node }).';
-    return new BykeyError('engine', `${need} ${cure}\n${escapeControls(match[1])}`);
+    const hint = 'Install Node 20.19 or later on each, or give its path: spark(url, { node }).';
+    return new BykeyError('engine', `${need} ${hint}\n${escapeControls(match[1])}`);
   }
 
   private add(data: Uint8Array, extension: string): string {
@@ -63,10 +63,10 @@ export class Scripts {
     const originOf = ({ name }: Invocation): string | undefined => this.query.catalog.get(name)?.origin;
     const inline = calls.find((call) => originOf(call) === 'inline');
     if (!inline) return calls.some(originOf);
-    const cure = 'Move it to a plugin: export it from a module, and list that in the plugins option.';
+    const hint = 'Move it to a plugin: export it from a module, and list that in the plugins option.';
     throw new SqlError(
       'unsupported',
-      `The function ${quoted(inline.name)} is inline, so it cannot be sent to Spark. ${cure}`,
+      `The function ${quoted(inline.name)} is inline, so it cannot be sent to Spark. ${hint}`,
       inline.at,
     );
   }

@@ -2,10 +2,10 @@ import { tableFromIPC } from '@uwdata/flechette';
 import { chunks } from '../data/batch';
 import { BykeyError, counted, escapeControls, SqlError } from '../data/errors';
 import { drain, type Flow, type Task, wait } from '../data/flow';
-import type { Type } from '../data/types';
+import type { Type } from '../data/types/type';
 import type { RemoteQuery, RemoteSession, RemoteSource } from '../library/engine';
 import type { Plan } from '../planner/plan';
-import { Contradiction, type Schema } from '../sources/table';
+import { type Schema, SchemaChanged } from '../sources/table';
 import { batchOf, type Cell } from './cells';
 import type { Client } from './connect/client';
 import { SparkError } from './connect/failures';
@@ -70,7 +70,7 @@ export class SparkSession implements RemoteSession {
     } catch (error) {
       if (!(error instanceof SparkError)) throw error;
       if (!stops.judge(error) && !this.heed(error)) throw scripts.startFailure(error) ?? error;
-      throw new Contradiction();
+      throw new SchemaChanged();
     }
   }
 

@@ -1,4 +1,5 @@
 import { columnOf, valuesOf } from '../../src/data/column';
+import { typeNamed } from '../../src/data/types/type';
 import { AGGREGATES } from '../../src/functions/aggregates/index';
 
 /** One call of an aggregate, driven as the runtime drives it. Rows are `[group, ...args]`. */
@@ -9,11 +10,15 @@ export function callOf(aggregate, types, settings = [], signature = undefined) {
     args.length === all.length && args.every((arg, i) => ['any', 'same', all[i]].includes(arg));
   const form = signature ?? definition.signatures.find(fits);
   const returns = form.returns === 'same' ? types[0] : form.returns;
-  const site = { types: all, constants: [...types.map(() => undefined), ...settings], returns };
+  const site = {
+    types: all.map(typeNamed),
+    constants: [...types.map(() => undefined), ...settings],
+    returns: typeNamed(returns),
+  };
   const columns = (rows) =>
     types.map((type, i) =>
       columnOf(
-        type,
+        typeNamed(type),
         rows.map((row) => row[i + 1]),
       ),
     );

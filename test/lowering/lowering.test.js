@@ -88,6 +88,6 @@ test.for([
   ['bigint', [-(10n ** 37n)]],
   ['timestamp', [-1, 253_402_300_799_999 * 1000, -62_135_596_799_999 * 1000]],
   ['json', [{ at: new Date(0), list: [1n, NaN, null] }, '[', true]],
-])('a %s survives as a cell', ([type, values]) => {
-  expect(values.map((value) => valueIn(cellOf(value, type), type))).toEqual(values);
+])('a %s survives as a cell', ([kind, values]) => {
+  expect(values.map((value) => valueIn(cellOf(value, { kind }), { kind }))).toEqual(values);
 });

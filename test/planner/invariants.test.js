@@ -6,7 +6,7 @@ import { plan } from './planning.js';
 
 const catalog = catalogOf([]);
 const cases = readScripts().flatMap(({ name, cases }) => (name === 'errors.sql' ? [] : cases));
-const typesOf = (typed) => typed.map(({ type }) => type);
+const typesOf = (typed) => typed.map(({ type }) => type.kind);
 
 /** The fields that a node makes rather than passes on. */
 function madeBy(node) {
@@ -23,21 +23,21 @@ function checkFields(node) {
   if (node.kind === 'project') expect(typesOf(node.exprs)).toEqual(types);
   if (node.kind === 'values') for (const row of node.rows) expect(typesOf(row)).toEqual(types);
   if (node.kind === 'union') for (const { fields } of node.inputs) expect(typesOf(fields)).toEqual(types);
-  if (node.kind === 'join') for (const { left, right } of node.keys) expect(left.type).toBe(right.type);
+  if (node.kind === 'join') for (const { left, right } of node.keys) expect(left.type).toEqual(right.type);
   if (node.kind === 'aggregate') {
     expect([...typesOf(node.keys), ...(node.sets ? ['number'] : []), ...typesOf(node.aggregates)]).toEqual(types);
   }
   for (const { kind, id, type } of within(exprsOf(node))) {
-    if (kind === 'column') expect(supplied.find((field) => field.id === id)?.type).toBe(type);
+    if (kind === 'column') expect(supplied.find((field) => field.id === id)?.type).toEqual(type);
   }
 }
 
 function checkArguments({ name, signature, args }) {
   const form = catalog.get(name).signatures[signature];
   const parameters = form.args.flatMap((type) => (type === 'interval' ? ['number', 'number', 'number'] : type));
-  const same = args.find((_, i) => (parameters[i] ?? form.rest) === 'same')?.type;
+  const same = args.find((_, i) => (parameters[i] ?? form.rest) === 'same')?.type.kind;
   const wanted = args.map(
-    ({ type }, i) => ({ any: type, same })[parameters[i] ?? form.rest] ?? parameters[i] ?? form.rest,
+    ({ type }, i) => ({ any: type.kind, same })[parameters[i] ?? form.rest] ?? parameters[i] ?? form.rest,
   );
   expect(typesOf(args)).toEqual(wanted);
 }

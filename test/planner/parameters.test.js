@@ -6,7 +6,7 @@ const predicateOf = (where, params) =>
 
 test('a parameter is a constant of its own type', () => {
   const params = [1.5, 2n, "x'; --", true, new Date(5), { a: 1 }, null, undefined];
-  expect(plan('SELECT ?, ?, ?, ?, ?, ?, ?, ?', { params }).exprs.map(({ type, value }) => [type, value])).toEqual([
+  expect(plan('SELECT ?, ?, ?, ?, ?, ?, ?, ?', { params }).exprs.map(({ type, value }) => [type.kind, value])).toEqual([
     ['number', 1.5],
     ['bigint', 2n],
     ['text', "x'; --"],
@@ -51,7 +51,7 @@ test.each([
 test('the clock is read from the context', () => {
   const { exprs } = plan('SELECT NOW(), CURRENT_DATE', { now: () => 86_400_000_001 });
   expect(exprs).toMatchObject([
-    { type: 'timestamp', value: 86_400_000_001 },
-    { type: 'date', value: 1 },
+    { type: { kind: 'timestamp' }, value: 86_400_000_001 },
+    { type: { kind: 'date' }, value: 1 },
   ]);
 });

@@ -1,10 +1,11 @@
+import { typeNamed } from '../../src/data/types/type';
 import { catalogOf } from '../../src/functions/catalog.ts';
 import { parse } from '../../src/parser/parse.ts';
 import { planQuery } from '../../src/planner/planner.ts';
 import { nodesOf } from '../../src/planner/walk.ts';
 
 export function schemaOf(types, traits = {}) {
-  const columns = Object.entries(types).map(([name, type]) => ({ name, type, certain: true }));
+  const columns = Object.entries(types).map(([name, type]) => ({ name, type: typeNamed(type), certain: true }));
   return { label: 'array', columns, open: false, rows: 100, details: [], ...traits };
 }
 

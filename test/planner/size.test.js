@@ -34,7 +34,7 @@ test.each([
 
 test('a long sum may change type on the way', () => {
   const root = plan(`SELECT ${list(40, () => 'v', ' + ')} + d + 1 + INTERVAL 1 HOUR + INTERVAL 1 DAY FROM t`);
-  expect(root.fields[0].type).toBe('timestamp');
+  expect(root.fields[0].type.kind).toBe('timestamp');
   expect(nodes(root, 'scan')[0].fields.map(({ name }) => name)).toEqual(['v', 'd']);
 });
 

@@ -56,7 +56,7 @@ test('the columns that led to a type error are reported, with what made one text
 });
 
 test('a column of a catalog table may be named in full', () => {
-  expect(plan('SELECT shop.u.w FROM shop.u').fields).toMatchObject([{ name: 'w', type: 'number' }]);
+  expect(plan('SELECT shop.u.w FROM shop.u').fields).toMatchObject([{ name: 'w', type: { kind: 'number' } }]);
 });
 
 describe('paths', () => {
@@ -65,14 +65,16 @@ describe('paths', () => {
 
   test('a chain into a column is one path, with the type that was learnt for its label', () => {
     const label = JSON.stringify(['t', 'j', 'a', 2, 'c']);
-    const root = plan('SELECT t.j.a[2].c FROM t', { pathType: (asked) => (asked === label ? 'text' : undefined) });
-    expect(pathsIn(root)).toMatchObject([{ keys: ['a', 2, 'c'], label, type: 'text' }]);
+    const root = plan('SELECT t.j.a[2].c FROM t', {
+      pathType: (asked) => (asked === label ? { kind: 'text' } : undefined),
+    });
+    expect(pathsIn(root)).toMatchObject([{ keys: ['a', 2, 'c'], label, type: { kind: 'text' } }]);
   });
 
   test('a path into a computed value has one label wherever it is written', () => {
     const sql = 'SELECT CAST(k AS JSON).a FROM t GROUP BY CAST(k AS JSON).a';
     const [{ label }] = pathsIn(plan(sql));
-    const learnt = plan(sql, { pathType: (asked) => (asked === label ? 'number' : undefined) });
-    expect(learnt.fields[0].type).toBe('number');
+    const learnt = plan(sql, { pathType: (asked) => (asked === label ? { kind: 'number' } : undefined) });
+    expect(learnt.fields[0].type.kind).toBe('number');
   });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { columnOf, valuesOf } from '../../src/data/column';
+import { typeNamed } from '../../src/data/types/type';
 import { identityText } from '../../src/data/values';
 import { hashPartitions } from '../../src/runtime/keys/hash';
 import { KeyTable } from '../../src/runtime/keys/key-table';
@@ -28,7 +29,7 @@ const batchOf = (types, rows) => ({
   length: rows.length,
   columns: types.map((type, i) =>
     columnOf(
-      type,
+      typeNamed(type),
       rows.map((row) => row[i]),
     ),
   ),

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { columnOf, valuesOf } from '../../src/data/column';
 import { Dictionary } from '../../src/data/dictionary';
+import { TEXT, typeNamed } from '../../src/data/types/type';
 import { rowKernel } from '../../src/functions/scalars/lift';
 import { MAX_REMEMBERED_BYTES } from '../../src/functions/scalars/memo';
 
 /** A kernel over columns of `types`, and the arguments of each call that it makes. */
 function watched(types, returns, compute, skipsNulls) {
   const calls = [];
-  const site = { types, constants: types.map(() => undefined), returns };
+  const site = { types: types.map(typeNamed), constants: types.map(() => undefined), returns: typeNamed(returns) };
   const kernel = rowKernel(site, (...args) => calls.push(args) && compute(...args), skipsNulls);
   return { calls, run: (...columns) => valuesOf(kernel(columns, valuesOf(columns[0]).length)) };
 }
@@ -18,27 +19,32 @@ test('a function runs once for each entry that a row uses, as the dictionary gro
   const dictionary = new Dictionary();
   dictionary.codeOfString('unused');
   const { calls, run } = watched(['text'], 'text', (text) => text.toUpperCase());
-  expect(run(columnOf('text', ['a', null, 'b', 'a'], dictionary))).toEqual(['A', null, 'B', 'A']);
+  expect(run(columnOf(typeNamed('text'), ['a', null, 'b', 'a'], dictionary))).toEqual(['A', null, 'B', 'A']);
   const more = Array.from({ length: 100 }, (_, i) => `x${i}`);
-  expect(run(columnOf('text', ['b', ...more], dictionary))).toEqual(['B', ...more.map((x) => x.toUpperCase())]);
+  expect(run(columnOf(typeNamed('text'), ['b', ...more], dictionary))).toEqual([
+    'B',
+    ...more.map((x) => x.toUpperCase()),
+  ]);
   expect(calls.flat()).toEqual(['a', 'b', ...more]);
 });
 
 test('the codes of a new dictionary are not taken for those of the old', () => {
   const { run } = watched(['text'], 'number', (text) => text.length);
-  expect(run(columnOf('text', ['a', 'bb']))).toEqual([1, 2]);
-  expect(run(columnOf('text', ['ccc', 'a']))).toEqual([3, 1]);
+  expect(run(columnOf(typeNamed('text'), ['a', 'bb']))).toEqual([1, 2]);
+  expect(run(columnOf(typeNamed('text'), ['ccc', 'a']))).toEqual([3, 1]);
 });
 
 test('a function of dates runs once for each', () => {
   const { calls, run } = watched(['date'], 'number', (days) => days % 7);
-  expect(run(columnOf('date', repeated([19_000, null, 0, 19_001], 1000)))).toEqual(repeated([2, null, 0, 3], 1000));
+  expect(run(columnOf(typeNamed('date'), repeated([19_000, null, 0, 19_001], 1000)))).toEqual(
+    repeated([2, null, 0, 3], 1000),
+  );
   expect(calls).toHaveLength(3);
 });
 
 test.each([[-0], [-1], [0.5], [65_536], [NaN]])('%s is not taken for a small whole number', (odd) => {
   const values = repeated([0, odd, 65_535], 1000);
-  expect(watched(['number'], 'number', (x) => x).run(columnOf('number', values))).toEqual(values);
+  expect(watched(['number'], 'number', (x) => x).run(columnOf(typeNamed('number'), values))).toEqual(values);
 });
 
 test.each(['text', 'number', 'json'])('remembered %s results of several arguments are those of each row', (returns) => {
@@ -60,7 +66,7 @@ test.each(['text', 'number', 'json'])('remembered %s results of several argument
     const rows = Array.from({ length: 2000 }, () => [cell((n) => `a${n}`), cell(Number), cell((n) => 'b'.repeat(n))]);
     const columns = ['text', 'number', 'text'].map((type, i) =>
       columnOf(
-        type,
+        typeNamed(type),
         rows.map((row) => row[i]),
         dictionary,
       ),
@@ -71,11 +77,16 @@ test.each(['text', 'number', 'json'])('remembered %s results of several argument
 });
 
 test.each(['text', 'number'])('what is remembered from a %s column stays bounded', (type) => {
-  const kernel = rowKernel({ types: [type], constants: [undefined], returns: 'text' }, (x) => String(x).padEnd(10_000));
+  const kernel = rowKernel({ types: [typeNamed(type)], constants: [undefined], returns: TEXT }, (x) =>
+    String(x).padEnd(10_000),
+  );
   const dictionary = new Dictionary();
   for (let batch = 0; batch < 25; batch++) {
     const numbers = Array.from({ length: 100 }, (_, i) => (i === 0 ? 0.5 : batch * 100 + i));
-    const result = kernel([columnOf(type, type === 'text' ? numbers.map(String) : numbers, dictionary)], 100);
+    const result = kernel(
+      [columnOf(typeNamed(type), type === 'text' ? numbers.map(String) : numbers, dictionary)],
+      100,
+    );
     expect(valuesOf(result).map(Number)).toEqual(numbers);
     expect(result.dictionary.bytes).toBeLessThan(2 * MAX_REMEMBERED_BYTES);
   }

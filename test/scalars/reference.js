@@ -51,7 +51,7 @@ function typeNames() {
   const names = new Map();
   for (const name of TYPE_NAMES) {
     const { type, places } = castTarget(name, []);
-    const meaning = code(type) + (places === 0 ? ', rounded to a whole one' : '');
+    const meaning = code(type.kind) + (places === 0 ? ', rounded to a whole one' : '');
     names.set(meaning, [...(names.get(meaning) ?? []), code(name.toUpperCase())]);
   }
   return table(

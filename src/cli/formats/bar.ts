@@ -1,5 +1,5 @@
 import { BykeyError, escapeControls } from '../../data/errors';
-import { isNumeric } from '../../data/types';
+import { isNumeric, typeNamed } from '../../data/types/type';
 import { excerptOf, footer, shown, withGap } from './excerpt';
 import type { Result, Row, Style } from './format';
 import { Ruler } from './ruler';
@@ -10,7 +10,7 @@ const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
 /** A horizontal bar chart of the last number column. */
 export async function* bar(result: Result, style: Style): AsyncIterable<string> {
   const excerpt = await excerptOf(result, style.maxRows);
-  const measure = result.columns.findLastIndex(({ type }) => isNumeric(type));
+  const measure = result.columns.findLastIndex(({ type }) => isNumeric(typeNamed(type)));
   if (measure < 0) {
     throw new BykeyError(
       'type',
@@ -41,7 +41,7 @@ export async function* bar(result: Result, style: Style): AsyncIterable<string> 
 
 /** The first column is a key even if it is a number, such as a year. Later numbers are taken for other measures. */
 function keysOf({ columns }: Result, measure: number): number[] {
-  return columns.flatMap(({ type }, i) => (i !== measure && (i === 0 || !isNumeric(type)) ? i : []));
+  return columns.flatMap(({ type }, i) => (i !== measure && (i === 0 || !isNumeric(typeNamed(type))) ? i : []));
 }
 
 /** Bars on one scale, from an axis at zero. What is not finite gets no bar. */

@@ -50,8 +50,8 @@ export function footer({ rows, total }: Excerpt, style: Style, columns?: { shown
     facts[0] += `, ${rows.length} shown (${style.interactive ? '.maxrows' : '--max-rows'} 0 shows all)`;
   }
   if (columns && columns.shown < columns.total) {
-    const cure = `${style.interactive ? '.mode' : '--format'} vertical shows all`;
-    facts.push(`${counted(columns.total, 'column')}, ${columns.shown} shown (${cure})`);
+    const hint = `${style.interactive ? '.mode' : '--format'} vertical shows all`;
+    facts.push(`${counted(columns.total, 'column')}, ${columns.shown} shown (${hint})`);
   }
   const line = facts.join('; ');
   return (line.length <= style.width ? [line] : facts).map((text) => `${style.paint.dim(text)}\n`).join('');

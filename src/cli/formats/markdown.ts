@@ -1,5 +1,5 @@
 import { escapeControls } from '../../data/errors';
-import { isNumeric } from '../../data/types';
+import { isNumeric, typeNamed } from '../../data/types/type';
 import { cellText } from './cells';
 import { lines, type Result } from './format';
 
@@ -8,7 +8,7 @@ const MARKUP = /[\\|`*[\]~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 
 export function markdown(result: Result): AsyncIterable<string> {
   const names = lineOf(result.columns.map(({ name }) => escaped(name)));
-  const rule = lineOf(result.columns.map(({ type }) => (isNumeric(type) ? '---:' : '---')));
+  const rule = lineOf(result.columns.map(({ type }) => (isNumeric(typeNamed(type)) ? '---:' : '---')));
   return lines(result, names + rule, (row) =>
     lineOf(row.map((cell) => (cell === null ? '' : escaped(cellText(cell))))),
   );

@@ -1,5 +1,6 @@
 import { escapeControls } from '../../data/errors';
-import { type ColumnType, isNumeric } from '../../data/types';
+import type { ColumnType } from '../../data/types/type';
+import { isNumeric, typeNamed } from '../../data/types/type';
 import { excerptOf, footer, NULL_TEXT, shown, withGap } from './excerpt';
 import type { Result, Style } from './format';
 import { Ruler } from './ruler';
@@ -76,7 +77,14 @@ function measured(name: string, type: ColumnType, cells: readonly string[], rule
   const forCells = type === 'text' || type === 'json' ? MIN_TEXT_WIDTH : ruler.widest(cells.map(essenceOf));
   const least = Math.max(1, Math.min(widest, forCells), Math.min(heading, MIN_HEADING_WIDTH));
   const whole = Math.max(least, widest);
-  return { name, cells, align: isNumeric(type) ? 'right' : 'left', least, whole, full: Math.max(whole, heading) };
+  return {
+    name,
+    cells,
+    align: isNumeric(typeNamed(type)) ? 'right' : 'left',
+    least,
+    whole,
+    full: Math.max(whole, heading),
+  };
 }
 
 /** Half of a number or a date would mislead. Only the end of a long fraction can go. */

@@ -4,12 +4,12 @@ import { streamCells } from '../../library/run';
 import type { Session } from '../session';
 
 /** The prompt takes no keys while it waits for columns. */
-const PATIENCE_MS = 3000;
+const WAIT_MS = 3000;
 
 /** The columns of a table or a quoted path, as SQL names it. They come from a sample, so a huge file is quick too. */
 export async function columnsOf(session: Session, source: string): Promise<readonly ColumnInfo[]> {
   const { options, fileOptions } = session;
-  const quietly = { engine: options.engine, files: true, fileOptions, signal: AbortSignal.timeout(PATIENCE_MS) };
+  const quietly = { engine: options.engine, files: true, fileOptions, signal: AbortSignal.timeout(WAIT_MS) };
   const stream = streamCells(nodeHost, `EXPLAIN SELECT * FROM ${source}`, session.queryTables(), {
     ...quietly,
     onWarning() {},

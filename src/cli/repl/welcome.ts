@@ -1,5 +1,5 @@
 import { counted, escapeControls } from '../../data/errors';
-import { isNumeric } from '../../data/types';
+import { isNumeric, typeNamed } from '../../data/types/type';
 import type { ColumnInfo } from '../../library/options';
 import { quoteName } from '../../parser/suggest';
 import { showError } from '../messages';
@@ -33,7 +33,7 @@ export async function welcome(session: Session, version: string): Promise<void> 
 function exampleFor(table: string, columns: readonly ColumnInfo[]): string {
   const key = columns.find(({ type }) => type === 'text') ?? columns[0];
   if (!key) return `SELECT COUNT(*) FROM ${table};`;
-  const value = columns.findLast((column) => column !== key && isNumeric(column.type));
+  const value = columns.findLast((column) => column !== key && isNumeric(typeNamed(column.type)));
   const measure = value ? `AVG(${quoteName(value.name)})` : 'COUNT(*)';
   return `SELECT ${quoteName(key.name)}, ${measure} FROM ${table} GROUP BY 1;`;
 }

@@ -1,18 +1,10 @@
 import { grown } from '../../data/arrays';
-import {
-  asBoxed,
-  asNumbers,
-  asText,
-  boxedColumn,
-  type Column,
-  kindOf,
-  numberColumn,
-  textColumn,
-} from '../../data/column';
+import { asBoxed, asNumbers, asText, boxedColumn, type Column, numberColumn, textColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { compact, Recoder } from '../../data/rearrange';
 import { heapBytes } from '../../data/size';
-import type { Type, Value } from '../../data/types';
+import { storageOf } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
 /** One value for each group, NULL at first, which rows of a column are compared with and copied to. */
@@ -28,7 +20,7 @@ export interface Cells {
 }
 
 export function cellsOf(type: Type): Cells {
-  const kind = kindOf(type);
+  const kind = storageOf(type);
   return kind === 'numbers' ? new NumberCells() : kind === 'text' ? new TextCells() : new BoxedCells();
 }
 

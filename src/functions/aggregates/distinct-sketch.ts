@@ -1,5 +1,6 @@
 import { avalanche, mix } from '../../data/arrays';
 import { type Column, columnOf } from '../../data/column';
+import { NUMBER } from '../../data/types/type';
 import { identityText } from '../../data/values';
 import { CombinerAccumulator } from '../combiner';
 import type { AggregateFunction } from '../definition';
@@ -97,7 +98,7 @@ export const APPROX_COUNT_DISTINCT: AggregateFunction = {
             result: estimate,
             empty: () => 0,
             copy: (sketch) => sketch.slice(),
-            column: (counts) => columnOf('number', counts),
+            column: (counts) => columnOf(NUMBER, counts),
           },
         ),
     },

@@ -1,5 +1,5 @@
 import { BykeyError } from '../../data/errors';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { jsonText } from '../../data/values';
 
 /**

@@ -1,7 +1,8 @@
 import { boxedColumn, type Column, columnOf, valueAt } from '../../data/column';
 import { BykeyError } from '../../data/errors';
-import type { Value } from '../../data/types';
-import { toJs, toText } from '../../data/values';
+import { toJs, toText } from '../../data/types/definitions';
+import type { Value } from '../../data/types/type';
+import { TEXT } from '../../data/types/type';
 import type { AggregateFunction, CallSite, GroupFunction } from '../definition';
 
 /** Each group's values as an array, converted one by one, or NULL for a group with none. */
@@ -23,7 +24,7 @@ function strings({ types, constants }: CallSite): GroupFunction {
     finish([column], offsets) {
       const lists = listsOf(column, offsets, (value) => toText(value, types[0]));
       const texts = lists.map((list) => list && joined(list, separator));
-      return columnOf('text', texts);
+      return columnOf(TEXT, texts);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { type Column, lengthOf, valueAt } from '../../data/column';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 import type { AggregateFunction, GroupFunction } from '../definition';
 import { MovingFrame } from './moving-frame';

@@ -1,6 +1,7 @@
 import { sequence } from '../../data/arrays';
 import { type Column, columnOf, textColumn } from '../../data/column';
 import { compact, take } from '../../data/rearrange';
+import { NUMBER } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
 /** Numbers that are ordered as the values of a column are, so that one piece of code can rank any type. */
@@ -13,7 +14,7 @@ export interface Ordinals {
 /** The column has no NULL. Numbers stand for themselves, and are not copied. */
 export function ordinalsOf(column: Column): Ordinals {
   if (column.kind === 'numbers') {
-    return { numbers: column.values, restore: (picked) => columnOf('number', picked) };
+    return { numbers: column.values, restore: (picked) => columnOf(NUMBER, picked) };
   }
   if (column.kind === 'boxed') {
     const { values } = column;

@@ -1,5 +1,6 @@
 import { grown } from '../../data/arrays';
-import { asNumbers, type Column, kindOf, numberColumn } from '../../data/column';
+import { asNumbers, type Column, numberColumn } from '../../data/column';
+import { storageOf } from '../../data/types/definitions';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition';
 import { type Cells, cellsOf } from './cells';
 import { numbersOf } from './number-states';
@@ -112,7 +113,7 @@ function extreme(
   help: string,
 ): AggregateFunction {
   const accumulator = (site: CallSite): Accumulator =>
-    kindOf(site.returns) === 'numbers' ? new Extreme(rule === 'least' ? -1 : 1) : new Pick(rule, site);
+    storageOf(site.returns) === 'numbers' ? new Extreme(rule === 'least' ? -1 : 1) : new Pick(rule, site);
   return {
     kind: 'aggregate',
     name,

@@ -1,7 +1,7 @@
 import { avalanche, mix } from '../../data/arrays';
 import { columnOf } from '../../data/column';
-import type { Value } from '../../data/types';
-import { toJs } from '../../data/values';
+import { toJs } from '../../data/types/definitions';
+import type { Value } from '../../data/types/type';
 import { CombinerAccumulator } from '../combiner';
 import type { Accumulator, AggregateFunction, AggregateSignature, CallSite } from '../definition';
 import { discretePosition, fractionsOf } from './fractions';

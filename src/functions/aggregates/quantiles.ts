@@ -1,7 +1,7 @@
 import { boxedColumn, type Column, lengthOf, valueAt, valuesOf } from '../../data/column';
-import type { Type, Value } from '../../data/types';
-import { toJs } from '../../data/values';
-import type { AggregateFunction, AggregateSignature, CallSite, GroupFunction } from '../definition';
+import { toJs } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
+import type { AggregateFunction, AggregateSignature, CallSite, GroupFunction, Signature } from '../definition';
 import { continuousPosition, discretePosition, fractionsOf } from './fractions';
 import { MovingFrame } from './moving-frame';
 import { type Ordinals, ordinalsOf } from './ordinals';
@@ -82,7 +82,7 @@ class Quantiles implements GroupFunction {
 
   private between(low: number, high: number, share: number): number {
     if (low === high) return low;
-    if (this.type === 'timestamp') return low + Math.round((high - low) * share);
+    if (this.type.kind === 'timestamp') return low + Math.round((high - low) * share);
     return low * (1 - share) + high * share;
   }
 
@@ -94,7 +94,7 @@ class Quantiles implements GroupFunction {
 const continuous = (site: CallSite): GroupFunction => new Quantiles(continuousPosition, site);
 const discrete = (site: CallSite): GroupFunction => new Quantiles(discretePosition, site);
 
-function withFraction(type: Type | 'same', group: (site: CallSite) => GroupFunction): AggregateSignature[] {
+function withFraction(type: Signature['returns'], group: (site: CallSite) => GroupFunction): AggregateSignature[] {
   return [
     { args: [type, 'number'], returns: type, settings: 1, group },
     { args: [type, 'json'], returns: 'json', settings: 1, group },

@@ -1,4 +1,5 @@
 import { asBoxed, type Column, columnOf } from '../../data/column';
+import { BIGINT, NUMBER } from '../../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../combiner';
 import type { Accumulator, AggregateFunction } from '../definition';
 import { NumberStates, numbersOf } from './number-states';
@@ -115,7 +116,7 @@ const bigintsOf = (args: readonly Column[]): readonly bigint[] => asBoxed(args[0
 function bigintSum(): Accumulator {
   return new CombinerAccumulator<bigint, bigint>(
     { createCombiner: (value) => value, mergeValue: addBigints, mergeCombiners: addBigints },
-    { read: bigintsOf, result: (sum) => sum, column: (sums) => columnOf('bigint', sums) },
+    { read: bigintsOf, result: (sum) => sum, column: (sums) => columnOf(BIGINT, sums) },
   );
 }
 
@@ -129,7 +130,7 @@ function bigintAverage(): Accumulator {
   return new CombinerAccumulator(EXACT_AVERAGE, {
     read: bigintsOf,
     result: ({ sum, count }) => Number(sum) / count,
-    column: (averages) => columnOf('number', averages),
+    column: (averages) => columnOf(NUMBER, averages),
   });
 }
 

@@ -1,15 +1,16 @@
 import { asNumbers, constantColumn } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { dayOf, MICROS_PER_DAY, parseTimestamp } from '../../data/time';
-import type { ColumnType, Type, Value } from '../../data/types';
-import { fromJs, toArgument, toText, typeOfJs } from '../../data/values';
+import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
+import type { Type, TypeKind, Value } from '../../data/types/type';
+import { BIGINT, BOOLEAN, DATE, JSON_TYPE, NUMBER, sameType, TEXT, TIMESTAMP, typeName } from '../../data/types/type';
 import type { Kernel } from '../definition';
 import { parseJson } from './json-text';
 import { rowKernel, runLoop } from './lift';
 import { roundAt, roundHalfAway } from './rounding';
 
 interface CastTarget {
-  readonly type: ColumnType;
+  readonly type: Type;
   readonly places?: number;
 }
 
@@ -23,17 +24,17 @@ const DECIMALS = ['decimal', 'numeric', 'dec', 'number'];
 const TARGETS: ReadonlyMap<string, CastTarget> = new Map(
   (
     [
-      [['double', 'double precision', 'float', 'float4', 'float8', 'real', ...DECIMALS], { type: 'number' }],
-      [['integer', 'int', 'int2', 'int4', 'smallint', 'tinyint', 'signed'], { type: 'number', places: 0 }],
-      [['bigint', 'int8', 'int64', 'long', 'hugeint'], { type: 'bigint' }],
-      [['text', 'varchar', 'string', 'char', 'character', 'character varying', 'nvarchar'], { type: 'text' }],
-      [['boolean', 'bool'], { type: 'boolean' }],
-      [['date'], { type: 'date' }],
+      [['double', 'double precision', 'float', 'float4', 'float8', 'real', ...DECIMALS], { type: NUMBER }],
+      [['integer', 'int', 'int2', 'int4', 'smallint', 'tinyint', 'signed'], { type: NUMBER, places: 0 }],
+      [['bigint', 'int8', 'int64', 'long', 'hugeint'], { type: BIGINT }],
+      [['text', 'varchar', 'string', 'char', 'character', 'character varying', 'nvarchar'], { type: TEXT }],
+      [['boolean', 'bool'], { type: BOOLEAN }],
+      [['date'], { type: DATE }],
       [
         ['timestamp', 'datetime', 'timestamptz', 'timestamp with time zone', 'timestamp without time zone'],
-        { type: 'timestamp' },
+        { type: TIMESTAMP },
       ],
-      [['json', 'jsonb'], { type: 'json' }],
+      [['json', 'jsonb'], { type: JSON_TYPE }],
     ] as const
   ).flatMap(([names, target]) => names.map((name): [string, CastTarget] => [name, target])),
 );
@@ -46,9 +47,9 @@ export function castTarget(name: string, modifiers: readonly number[]): CastTarg
   if (modifiers.length === 0) return target;
   const [precision, scale = 0] = modifiers;
   if (DECIMALS.includes(name))
-    return modifiers.length <= 2 && scale <= precision ? { type: 'number', places: scale } : undefined;
+    return modifiers.length <= 2 && scale <= precision ? { type: NUMBER, places: scale } : undefined;
   const changesNothing =
-    target?.type === 'text' || name === 'float' || (target?.type === 'timestamp' && precision === 6);
+    target?.type?.kind === 'text' || name === 'float' || (target?.type?.kind === 'timestamp' && precision === 6);
   return modifiers.length === 1 && changesNothing ? target : undefined;
 }
 
@@ -107,7 +108,7 @@ function timestampToDate(timestamp: number | undefined): number | undefined {
   return timestamp === undefined ? undefined : dayOf(timestamp);
 }
 
-const CONVERSIONS: Readonly<Partial<Record<`${Type} to ${Type}`, Conversion>>> = {
+const CONVERSIONS: Readonly<Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>>> = {
   'number to number': (x: number, { places }) =>
     places === undefined ? x : Number.isFinite(x) ? roundAt(x, places) : undefined,
   'number to bigint': (x: number, { mode }) =>
@@ -128,17 +129,17 @@ const CONVERSIONS: Readonly<Partial<Record<`${Type} to ${Type}`, Conversion>>> =
 };
 
 function conversion(from: Type, to: Type): Conversion | undefined {
-  const listed = CONVERSIONS[`${from} to ${to}`];
+  const listed = CONVERSIONS[`${from.kind} to ${to.kind}`];
   if (listed) return listed;
-  if (from === to) return (value: Value) => value;
-  if (to === 'text') return (value: Value) => toText(value, from);
-  if (to === 'json') return (value: Value) => toArgument(value, from) as Value;
-  if (from !== 'json') return undefined;
+  if (sameType(from, to)) return (value: Value) => value;
+  if (to.kind === 'text') return (value: Value) => toText(value, from);
+  if (to.kind === 'json') return (value: Value) => toArgument(value, from) as Value;
+  if (from.kind !== 'json') return undefined;
   return (value: Value, options) => {
-    const own = typeOfJs(value) ?? 'json';
-    return own === 'json'
+    const own = typeOfJs(value) ?? JSON_TYPE;
+    return own.kind === 'json'
       ? undefined
-      : own === 'null'
+      : own.kind === 'null'
         ? null
         : conversion(own, to)?.(fromJs(value, own) as never, options);
   };
@@ -146,11 +147,12 @@ function conversion(from: Type, to: Type): Conversion | undefined {
 
 export function castKernel(from: Type, to: Type, options: CastOptions): Kernel {
   const { mode, places } = options;
-  if (from === 'null') return (_, length) => constantColumn(to, null, length);
-  if (from === to && places === undefined) return ([column]) => column;
-  if (from === 'boolean' && to === 'number') return ([column]) => column;
+  if (from.kind === 'null') return (_, length) => constantColumn(to, null, length);
+  if (sameType(from, to) && places === undefined) return ([column]) => column;
+  if (from.kind === 'boolean' && to.kind === 'number') return ([column]) => column;
   const convert = conversion(from, to);
-  if (!convert) throw new BykeyError('type', `A ${from} cannot be cast to ${to}.${insteadOfCast(from, to)}`);
+  if (!convert)
+    throw new BykeyError('type', `A ${typeName(from)} cannot be cast to ${typeName(to)}.${insteadOfCast(from, to)}`);
   const kernel = rowKernel({ types: [from], constants: [undefined], returns: to }, (value: never) => {
     const result = convert(value, options);
     if (result === undefined && mode !== 'lenient') throw misfit(value, from, to, options);
@@ -161,9 +163,9 @@ export function castKernel(from: Type, to: Type, options: CastOptions): Kernel {
 
 /** Tight loops for the casts that keys and filters use most. `checked` has the last word on values that may not fit. */
 function loopFor(from: Type, to: Type, { places = 0 }: CastOptions, checked: Kernel): Kernel | undefined {
-  if (from === 'date' && to === 'timestamp') return ([dates]) => runLoop(midnights, dates);
-  if (from === 'timestamp' && to === 'date') return ([times]) => runLoop(days, times);
-  if (from !== 'number' || to !== 'number') return undefined;
+  if (from.kind === 'date' && to.kind === 'timestamp') return ([dates]) => runLoop(midnights, dates);
+  if (from.kind === 'timestamp' && to.kind === 'date') return ([times]) => runLoop(days, times);
+  if (from.kind !== 'number' || to.kind !== 'number') return undefined;
   return (args, length) => {
     let finite = true;
     const rounded = runLoop((out, a) => {
@@ -185,20 +187,24 @@ function days(out: Float64Array, timestamps: Float64Array): void {
 }
 
 function insteadOfCast(from: Type, to: Type): string {
-  if (from === 'date' || from === 'timestamp') return ' For seconds since 1970, use EPOCH.';
-  return from !== 'boolean' && (to === 'date' || to === 'timestamp')
+  if (from.kind === 'date' || from.kind === 'timestamp') return ' For seconds since 1970, use EPOCH.';
+  return from.kind !== 'boolean' && (to.kind === 'date' || to.kind === 'timestamp')
     ? ' For seconds since 1970, use TO_TIMESTAMP.'
     : '';
 }
 
 function misfit(value: Value, from: Type, to: Type, { places }: CastOptions): BykeyError {
-  const shown = `The ${from} ${quoted(toText(value, from))}`;
-  const target = to === 'number' && places === 0 ? 'integer' : to;
-  if (from === 'text' && (to === 'date' || to === 'timestamp') && textToTimestamp(String(value)) === undefined) {
-    const cure = 'Write it as 2024-03-04 or 2024-03-04 05:06:07, read it with STRPTIME, or use TRY_CAST to get NULL.';
-    return new BykeyError('type', `${shown} is not a ${to}. ${cure}`);
+  const shown = `The ${typeName(from)} ${quoted(toText(value, from))}`;
+  const target = to.kind === 'number' && places === 0 ? 'integer' : typeName(to);
+  if (
+    from.kind === 'text' &&
+    (to.kind === 'date' || to.kind === 'timestamp') &&
+    textToTimestamp(String(value)) === undefined
+  ) {
+    const hint = 'Write it as 2024-03-04 or 2024-03-04 05:06:07, read it with STRPTIME, or use TRY_CAST to get NULL.';
+    return new BykeyError('type', `${shown} is not a ${typeName(to)}. ${hint}`);
   }
   const tooLarge = target === 'integer' && scaledInteger(toText(value, from).trim(), 0) !== undefined;
-  const cure = tooLarge ? 'Cast it to BIGINT.' : 'Use TRY_CAST to get NULL for such values.';
-  return new BykeyError('type', `${shown} cannot be cast to ${target}. ${cure}`);
+  const hint = tooLarge ? 'Cast it to BIGINT.' : 'Use TRY_CAST to get NULL for such values.';
+  return new BykeyError('type', `${shown} cannot be cast to ${target}. ${hint}`);
 }

@@ -1,6 +1,8 @@
-import { asNumbers, kindOf, nullsOf, numberColumn } from '../../data/column';
+import { asNumbers, nullsOf, numberColumn } from '../../data/column';
 import { take } from '../../data/rearrange';
-import type { Type, Value } from '../../data/types';
+import { storageOf } from '../../data/types/definitions';
+import type { SimpleType, TypeKind, Value } from '../../data/types/type';
+import { BOOLEAN } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 import type { CallSite, Kernel, ScalarFunction, ScalarSignature } from '../definition';
 import { definer, type Loop, lenient, looped, rowKernel, runLoop } from './lift';
@@ -9,7 +11,7 @@ const operator = definer('operators');
 const condition = definer('conditions');
 
 /** A bigint meets a number as it is, since casting either could round. */
-const COMPARABLE: readonly (readonly [Type, Type])[] = [
+const COMPARABLE: readonly (readonly [SimpleType['kind'], TypeKind])[] = [
   ['number', 'number'],
   ['text', 'text'],
   ['bigint', 'bigint'],
@@ -37,7 +39,8 @@ const atMost: Loop = (out, a, b) => {
 
 function comparing(loop: Loop, holds: (a: Value, b: Value) => boolean): (site: CallSite) => Kernel {
   return (site) => {
-    if (site.types.some((type) => kindOf(type) !== 'numbers')) return rowKernel({ ...site, returns: 'boolean' }, holds);
+    if (site.types.some((type) => storageOf(type) !== 'numbers'))
+      return rowKernel({ ...site, returns: BOOLEAN }, holds);
     return ([a, b]) => runLoop(loop, a, b);
   };
 }

@@ -98,8 +98,8 @@ const SHORTHANDS: Readonly<Record<string, string>> = {
   h: '%b',
 };
 
-function unsupported(part: string, format: string, cure: string): never {
-  throw new BykeyError('unsupported', `${quoted(part)} in the format ${quoted(format)} is not supported. ${cure}`);
+function unsupported(part: string, format: string, hint: string): never {
+  throw new BykeyError('unsupported', `${quoted(part)} in the format ${quoted(format)} is not supported. ${hint}`);
 }
 
 /** A format with `%`, as C and DuckDB have it. */

@@ -27,10 +27,10 @@ function afterLiteral(text: string, literal: string): string | undefined {
 
 function afterField(text: string, { slot, digits, names }: Field, parts: Parts): string | undefined {
   if (!slot) {
-    const cure = 'Read the year, month and day, or the day of the year.';
+    const hint = 'Read the year, month and day, or the day of the year.';
     throw new BykeyError(
       'unsupported',
-      `Reading a date by the number of its week, weekday or quarter is not supported. ${cure}`,
+      `Reading a date by the number of its week, weekday or quarter is not supported. ${hint}`,
     );
   }
   if (slot === 'offset') {

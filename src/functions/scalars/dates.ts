@@ -1,5 +1,6 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { dayOf, daysOf, MICROS_PER_DAY, millisOf, timestampOf, validDays } from '../../data/time';
+import { DATE, TIMESTAMP } from '../../data/types/type';
 import type { ScalarFunction, ScalarSignature } from '../definition';
 import { ADD_TO_DATE } from './arithmetic';
 import { DAY_NAMES, MONTH_NAMES, monthOf, weekday, yearOf } from './calendar';
@@ -28,8 +29,8 @@ function reader(formatOf: (format: string) => Format): (text: string, format: st
   return (text, format) => {
     const timestamp = readTimestamp(text, formatOf(format));
     if (timestamp !== undefined) return timestamp;
-    const cure = 'Correct the format, or use TRY_STRPTIME to get NULL.';
-    throw new BykeyError('type', `The text ${quoted(text)} is not a date in the format ${quoted(format)}. ${cure}`);
+    const hint = 'Correct the format, or use TRY_STRPTIME to get NULL.';
+    throw new BykeyError('type', `The text ${quoted(text)} is not a date in the format ${quoted(format)}. ${hint}`);
   };
 }
 
@@ -125,7 +126,7 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
   define('date', 'DATE(t)', 'The date of a timestamp, or of ISO text.', {
     args: ['timestamp'],
     returns: 'date',
-    kernel: () => castKernel('timestamp', 'date', { mode: 'strict' }),
+    kernel: () => castKernel(TIMESTAMP, DATE, { mode: 'strict' }),
   }),
   define(
     'last_day',

@@ -1,4 +1,4 @@
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[-\d][-+.\deE]*/g;
 

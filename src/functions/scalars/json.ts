@@ -1,6 +1,8 @@
 import { BykeyError, quoted } from '../../data/errors';
-import type { Type, Value } from '../../data/types';
-import { compareValues, fromJs, identityText, jsonText, toArgument, toText, typeOfJs } from '../../data/values';
+import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
+import { JSON_TYPE } from '../../data/types/type';
+import { compareValues, identityText, jsonText } from '../../data/values';
 import type { ScalarFunction, ScalarSignature } from '../definition';
 import { areEqual } from './comparison';
 import { parseJson } from './json-text';
@@ -23,7 +25,7 @@ function asJson(args: readonly Value[], types: readonly Type[]): Value[] {
 
 /** A value inside json as text: a string is bare, and a `Date` is written as a timestamp is. */
 function itemText(value: Value): string {
-  const type = typeOfJs(value) ?? 'json';
+  const type = typeOfJs(value) ?? JSON_TYPE;
   return toText(fromJs(value, type) ?? null, type);
 }
 
@@ -54,7 +56,7 @@ function extract(json: Value, path: string | number): Value {
   let value = json;
   for (const step of typeof path === 'string' ? stepsOf(path) : [path]) {
     if (Array.isArray(value)) value = Number.isInteger(step) ? (value.at(Number(step)) ?? null) : null;
-    else if (typeOfJs(value) !== 'json' || typeof step === 'number' || !Object.hasOwn(value as object, step))
+    else if (typeOfJs(value)?.kind !== 'json' || typeof step === 'number' || !Object.hasOwn(value as object, step))
       return null;
     else value = (value as Record<string, Value | undefined>)[step] ?? null;
   }
@@ -174,7 +176,7 @@ export const JSON_FUNCTIONS: readonly ScalarFunction[] = [
     'JSON_KEYS(json)',
     "An array of an object's keys.",
     strict(['json'], 'json', (json) =>
-      typeOfJs(json) === 'json' && !Array.isArray(json) ? Object.keys(json as object) : [],
+      typeOfJs(json)?.kind === 'json' && !Array.isArray(json) ? Object.keys(json as object) : [],
     ),
   ),
   define(

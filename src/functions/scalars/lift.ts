@@ -10,7 +10,7 @@ import {
 } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { BykeyError, messageOf } from '../../data/errors';
-import type { Type, Value } from '../../data/types';
+import type { Type, TypeKind, Value } from '../../data/types/type';
 import type { CallSite, Kernel, Parameter, ScalarFunction, ScalarSignature, Signature } from '../definition';
 import { MAX_REMEMBERED_BYTES, Memo } from './memo';
 
@@ -73,12 +73,12 @@ export function lenient(
 }
 
 /** A function of one or two columns of numbers that cannot fail, as a tight loop. */
-export function looped(args: readonly Type[], returns: Type, loop: Loop): ScalarSignature {
+export function looped(args: readonly TypeKind[], returns: Signature['returns'], loop: Loop): ScalarSignature {
   return { args, returns, kernel: () => (columns) => runLoop(loop, columns[0], columns[1]) };
 }
 
 /** Like {@link strict}, for a cheap function from one number to another, which is not worth remembering. */
-export function unary(type: Type, returns: Type, compute: (x: number) => number): ScalarSignature {
+export function unary(type: TypeKind, returns: Signature['returns'], compute: (x: number) => number): ScalarSignature {
   const kernel: Kernel = ([column], length) => {
     const { values, nulls } = asNumbers(column);
     const out = new Float64Array(length);
@@ -117,7 +117,8 @@ export function rowKernel({ types, constants, returns }: CallSite, compute: Comp
     if (remembered) return remembered;
     const results: Value[] = new Array(length);
     for (let row = 0; row < length; row++) results[row] = resultAt(row, columns);
-    if (returns === 'text' && (!dictionary || dictionary.bytes > MAX_REMEMBERED_BYTES)) dictionary = new Dictionary();
+    if (returns.kind === 'text' && (!dictionary || dictionary.bytes > MAX_REMEMBERED_BYTES))
+      dictionary = new Dictionary();
     return columnOf(returns, results, dictionary);
   });
 }

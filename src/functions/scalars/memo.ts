@@ -1,8 +1,9 @@
 import { grown } from '../../data/arrays';
-import { boxedColumn, type Column, kindOf, type NumberColumn, numberColumn, textColumn } from '../../data/column';
+import { boxedColumn, type Column, type NumberColumn, numberColumn, textColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { heapBytes } from '../../data/size';
-import type { Type, Value } from '../../data/types';
+import { storageOf } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
 
 /** A kernel starts afresh when it holds this much: room for some 150,000 short strings. */
 export const MAX_REMEMBERED_BYTES = 16 << 20;
@@ -40,7 +41,7 @@ export class Memo {
   private dictionary: Dictionary | undefined;
 
   constructor(returns: Type, compute: (row: number, columns: readonly Column[]) => Value) {
-    this.kind = kindOf(returns);
+    this.kind = storageOf(returns);
     this.compute = compute;
   }
 

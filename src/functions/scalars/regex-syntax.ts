@@ -34,8 +34,8 @@ export function compilePattern(pattern: string, flags: string, whole = false): R
   const [prefix, inline] = (!flags.includes('l') && /^\(\?([ims]+)\)/.exec(pattern)) || ['', ''];
   const modes = flags + inline;
   const refuse = (part: string): never => {
-    const cure = 'Patterns are in the syntax of RE2, with flags such as (?i) only at the start.';
-    throw new BykeyError('unsupported', `${quoted(part)} in the pattern ${quoted(pattern)} is not supported. ${cure}`);
+    const hint = 'Patterns are in the syntax of RE2, with flags such as (?i) only at the start.';
+    throw new BykeyError('unsupported', `${quoted(part)} in the pattern ${quoted(pattern)} is not supported. ${hint}`);
   };
   const source = flags.includes('l')
     ? literal(pattern)
@@ -45,8 +45,8 @@ export function compilePattern(pattern: string, flags: string, whole = false): R
     return whole ? new RegExp(`^(?:${source})$`, regex.flags) : regex;
   } catch (error) {
     const reason = messageOf(error).split(': ').at(-1)?.toLowerCase();
-    const cure = 'To match a special character itself, put a backslash before it.';
-    throw new BykeyError('input', `The pattern ${quoted(pattern)} is not a regular expression: ${reason}. ${cure}`);
+    const hint = 'To match a special character itself, put a backslash before it.';
+    throw new BykeyError('input', `The pattern ${quoted(pattern)} is not a regular expression: ${reason}. ${hint}`);
   }
 }
 

@@ -1,7 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
-import type { Type, Value } from '../../data/types';
+import { toText } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
 import { encodeText } from '../../data/utf8';
-import { toText } from '../../data/values';
 import type { ScalarFunction, ScalarSignature } from '../definition';
 import { charactersOf, lowerCase, sliceCharacters, upperCase } from './characters';
 import { ARRAY_CONCAT, ARRAY_CONTAINS, ARRAY_LENGTH } from './json';
@@ -10,7 +10,7 @@ import { SUBSTRING_BY_PATTERN } from './regex';
 
 const define = definer('text');
 const operator = definer('operators');
-const TEXT = ['text'] as const;
+const ONE_TEXT = ['text'] as const;
 const TEXTS = ['text', 'text'] as const;
 const COUNT = 'A number of characters';
 
@@ -102,26 +102,26 @@ export const TEXT_FUNCTIONS: readonly ScalarFunction[] = [
       return args[0] === null ? null : parts.join(separator);
     }),
   ),
-  define('lower, lcase', 'LOWER(text)', 'In lower case.', strict(TEXT, 'text', lowerCase)),
-  define('upper, ucase', 'UPPER(text)', 'In upper case.', strict(TEXT, 'text', upperCase)),
+  define('lower, lcase', 'LOWER(text)', 'In lower case.', strict(ONE_TEXT, 'text', lowerCase)),
+  define('upper, ucase', 'UPPER(text)', 'In upper case.', strict(ONE_TEXT, 'text', upperCase)),
   define(
     'initcap',
     'INITCAP(text)',
     'With the first letter of each word in upper case, and the rest in lower.',
-    strict(TEXT, 'text', (text) => lowerCase(text).replace(/(?<![\p{L}\p{M}\p{N}])\p{L}/gu, upperCase)),
+    strict(ONE_TEXT, 'text', (text) => lowerCase(text).replace(/(?<![\p{L}\p{M}\p{N}])\p{L}/gu, upperCase)),
   ),
   define(
     'length, len, char_length, character_length',
     'LENGTH(text)',
     'The number of characters, which are code points, or of items in an array.',
-    strict(TEXT, 'number', (text) => charactersOf(text).length),
+    strict(ONE_TEXT, 'number', (text) => charactersOf(text).length),
     ARRAY_LENGTH,
   ),
   define(
     'octet_length, strlen',
     'OCTET_LENGTH(text)',
     'The number of bytes in UTF-8.',
-    strict(TEXT, 'number', (text) => encodeText(text, new Uint8Array(text.length * 3))),
+    strict(ONE_TEXT, 'number', (text) => encodeText(text, new Uint8Array(text.length * 3))),
   ),
   define(
     'trim, btrim',
@@ -213,13 +213,13 @@ export const TEXT_FUNCTIONS: readonly ScalarFunction[] = [
     'reverse',
     'REVERSE(text)',
     'The code points in reverse order.',
-    strict(TEXT, 'text', (text) => [...text].reverse().join('')),
+    strict(ONE_TEXT, 'text', (text) => [...text].reverse().join('')),
   ),
   define(
     'strip_accents, unaccent',
     'STRIP_ACCENTS(text)',
     'Without combining marks: `é` becomes `e`.',
-    strict(TEXT, 'text', (text) => text.normalize('NFD').replace(/\p{M}/gu, '').normalize('NFC')),
+    strict(ONE_TEXT, 'text', (text) => text.normalize('NFD').replace(/\p{M}/gu, '').normalize('NFC')),
   ),
   define(
     'normalize, nfc_normalize',
@@ -231,13 +231,13 @@ export const TEXT_FUNCTIONS: readonly ScalarFunction[] = [
     'ascii',
     'ASCII(text)',
     'The first code point, or 0 for empty text.',
-    strict(TEXT, 'number', (text) => text.codePointAt(0) ?? 0),
+    strict(ONE_TEXT, 'number', (text) => text.codePointAt(0) ?? 0),
   ),
   define(
     'unicode, ord',
     'UNICODE(text)',
     'The first code point, or -1 for empty text.',
-    strict(TEXT, 'number', (text) => text.codePointAt(0) ?? -1),
+    strict(ONE_TEXT, 'number', (text) => text.codePointAt(0) ?? -1),
   ),
   define('chr', 'CHR(n)', 'The character with a code point.', strict(['number'], 'text', character)),
 ];

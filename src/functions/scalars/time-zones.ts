@@ -11,8 +11,8 @@ function formatIn(timeZone: string): Intl.DateTimeFormat {
     // A bare offset is refused: PostgreSQL and ISO 8601 give its sign opposite meanings.
     if (/^[a-z]/i.test(timeZone)) return new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   } catch {}
-  const cure = didYouMean(timeZone, Intl.supportedValuesOf('timeZone')) || ' Use an IANA name, such as Europe/Paris.';
-  throw new BykeyError('name', `${quoted(timeZone)} is not a time zone.${cure}`);
+  const hint = didYouMean(timeZone, Intl.supportedValuesOf('timeZone')) || ' Use an IANA name, such as Europe/Paris.';
+  throw new BykeyError('name', `${quoted(timeZone)} is not a time zone.${hint}`);
 }
 
 /** Gives a zone's offset, in microseconds. `Intl` takes microseconds itself, so it is asked once for most days. */

@@ -1,4 +1,4 @@
-import type { ColumnType } from '../../data/types';
+import type { ColumnType } from '../../data/types/type';
 
 interface Returning {
   /** The type of the result: by default the argument's for `reduce`, else `'number'`. */

@@ -1,6 +1,7 @@
 import { BykeyError, messageOf, quoted } from '../../data/errors';
 import { didYouMean } from '../../data/names';
-import { COLUMN_TYPES, type ColumnType } from '../../data/types';
+import type { ColumnType } from '../../data/types/type';
+import { COLUMN_TYPES } from '../../data/types/type';
 import { copyData } from '../copy';
 
 export type Method = (...args: unknown[]) => unknown;

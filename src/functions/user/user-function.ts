@@ -1,8 +1,9 @@
 import { asNumbers, type Column, columnOf, eitherNull, nullsOf, valueAt } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { Type, Value } from '../../data/types';
-import { fromJs, toArgument, typeOfJs } from '../../data/values';
+import { fromJs, toArgument, typeOfJs } from '../../data/types/definitions';
+import type { ColumnType, Type, Value } from '../../data/types/type';
+import { typeName } from '../../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../combiner';
 import { copyState } from '../copy';
 import type { Accumulator, CallSite, GroupFunction, Kernel, Signature, SqlFunction } from '../definition';
@@ -53,9 +54,9 @@ function userFunction(name: string, definition: unknown, origin: 'inline' | 'plu
 }
 
 /** A column with only NULLs has no type to give the result, which is the zero, so the zero's own type stands in. */
-function reduceForms({ zero }: Combining, returns: Type | undefined): Signature[] {
+function reduceForms({ zero }: Combining, returns: ColumnType | undefined): Signature[] {
   const usual: Signature = { args: ['same'], returns: returns ?? 'same' };
-  return zero && !returns ? [{ args: ['null'], returns: typeOfJs(zero()) ?? 'null' }, usual] : [usual];
+  return zero && !returns ? [{ args: ['null'], returns: typeOfJs(zero())?.kind ?? 'null' }, usual] : [usual];
 }
 
 /** Values are single arguments, or with `several`, arrays of them. */
@@ -69,7 +70,7 @@ export function combinerOf(name: string, shape: Combining, several: boolean): Co
 
 function accumulator(name: string, shape: Combining, { types, returns }: CallSite): Accumulator {
   const { zero, finish } = shape;
-  const isOneNumber = types.length === 1 && types[0] === 'number';
+  const isOneNumber = types.length === 1 && types[0].kind === 'number';
   const result = (state: unknown): Value => cellOf(name, finish(state), returns);
   return new CombinerAccumulator(combinerOf(name, shape, types.length > 1), {
     read: (args, length) => (isOneNumber ? asNumbers(args[0]).values : valuesBetween(args, types, 0, length)),
@@ -119,9 +120,11 @@ function cellOf(name: string, result: unknown, returns: Type): Value {
   const cell = fromJs(result, returns);
   if (cell !== undefined) return cell;
   const own = typeOfJs(result);
-  const cure = own ? `Add returns: '${own}' to its definition` : 'Return data, and name its type with returns';
+  const hint = own
+    ? `Add returns: '${typeName(own)}' to its definition`
+    : 'Return data, and name its type with returns';
   throw new BykeyError(
     'type',
-    `The function ${quoted(name)} gave a result of type ${own ?? typeof result} where ${returns} was expected. ${cure}.`,
+    `The function ${quoted(name)} gave a result of type ${own ? typeName(own) : typeof result} where ${typeName(returns)} was expected. ${hint}.`,
   );
 }

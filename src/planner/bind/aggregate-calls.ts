@@ -17,9 +17,9 @@ const LATER_CLAUSES: Readonly<Record<string, string>> = { WHERE: 'HAVING', HAVIN
 /** The error for an aggregate or a window function in a place that is computed before it is. */
 export function misplaced({ name, over, at }: Call, { rules }: Clause): SqlError {
   const later = LATER_CLAUSES[rules.name] && (over ? 'QUALIFY' : LATER_CLAUSES[rules.name]);
-  const cure = later ? `Use ${later} for this condition.` : 'Compute it in a subquery first.';
+  const hint = later ? `Use ${later} for this condition.` : 'Compute it in a subquery first.';
   const what = `${name.toUpperCase()}${over ? ' with OVER' : ''}`;
-  return new SqlError('syntax', `${what} cannot be used in ${rules.name}. ${cure}`, at);
+  return new SqlError('syntax', `${what} cannot be used in ${rules.name}. ${hint}`, at);
 }
 
 /** Binds the parts of a call in `inner`, and drops a DISTINCT or an ORDER BY that cannot change the result. */

@@ -68,9 +68,9 @@ export class Binder implements RuleContext {
 
   /** An error about the types of `exprs`. If one is a table's text column, what made it text is the best advice. */
   typeError(problem: string, advice: string, exprs: readonly Expr[], at: Span): SqlError {
-    const columns = exprs.map((expr) => (expr.type === 'text' ? this.originOf(expr)?.column : undefined));
+    const columns = exprs.map((expr) => (expr.type.kind === 'text' ? this.originOf(expr)?.column : undefined));
     const column = columns.find((one) => one?.whyText);
-    const cure = column ? `Column ${quoted(column.name)} is text. ${column.whyText}` : advice;
-    return new SqlError('type', `${problem} ${cure}`, at);
+    const hint = column ? `Column ${quoted(column.name)} is text. ${column.whyText}` : advice;
+    return new SqlError('type', `${problem} ${hint}`, at);
   }
 }

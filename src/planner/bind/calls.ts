@@ -1,5 +1,6 @@
 import { SqlError } from '../../data/errors';
 import { dayOf } from '../../data/time';
+import { DATE, isNumeric, TIMESTAMP } from '../../data/types/type';
 import type { Call } from '../../parser/syntax';
 import { constant } from '../build';
 import type { Expr } from '../plan';
@@ -43,12 +44,12 @@ const GROUPING: Form = {
 const NOW: Form = {
   usage: 'NOW()',
   arity: [0, 0],
-  bind: (_, { binder }) => constant(binder.context.now(), 'timestamp'),
+  bind: (_, { binder }) => constant(binder.context.now(), TIMESTAMP),
 };
 const TODAY: Form = {
   usage: 'CURRENT_DATE',
   arity: [0, 0],
-  bind: (_, { binder }) => constant(dayOf(binder.context.now()), 'date'),
+  bind: (_, { binder }) => constant(dayOf(binder.context.now()), DATE),
 };
 
 const FORMS = new Map<string, Form>([
@@ -112,7 +113,8 @@ function chain(call: Call, operands: readonly Operand[], clause: Clause): Operan
     const keepsType = (operand: Operand): boolean => {
       return (
         operand.kind !== 'interval' &&
-        (type === 'number' || type === 'bigint') &&
+        type.kind !== 'interval' &&
+        isNumeric(type) &&
         argumentCost(operand, type, false, clause.binder) < Infinity
       );
     };

@@ -1,5 +1,6 @@
 import { placed, quoted, SqlError } from '../../data/errors';
 import { didYouMean } from '../../data/names';
+import { sameType } from '../../data/types/type';
 import { castKernel, castTarget, TYPE_NAMES } from '../../functions/scalars/cast';
 import type { Cast } from '../../parser/syntax';
 import type { Clause } from './clause';
@@ -16,11 +17,11 @@ export function bindCast({ operand, type: name, modifiers, lenient, at }: Cast, 
       throw new SqlError('unsupported', message, name.at);
     }
     if (!target) {
-      const cure =
+      const hint =
         didYouMean(name.text, TYPE_NAMES) || ' Use DOUBLE, INTEGER, BIGINT, TEXT, BOOLEAN, DATE, TIMESTAMP or JSON.';
-      throw new SqlError('unsupported', `There is no type ${quoted(name.text)}.${cure}`, name.at);
+      throw new SqlError('unsupported', `There is no type ${quoted(name.text)}.${hint}`, name.at);
     }
-    if (arg.type === target.type && target.places === undefined) return arg;
+    if (sameType(arg.type, target.type) && target.places === undefined) return arg;
     const expr = { kind: 'cast', arg, ...target, mode: lenient ? 'lenient' : 'strict', at } as const;
     // Making the kernel is what finds out whether there is such a cast.
     castKernel(arg.type, expr.type, expr);

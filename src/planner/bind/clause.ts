@@ -1,4 +1,5 @@
 import { type Span, SqlError } from '../../data/errors';
+import { BOOLEAN, typeName } from '../../data/types/type';
 import type { Expression, Ordering, Window } from '../../parser/syntax';
 import type { Expr, SortKey } from '../plan';
 import type { Binder, Environment } from './binder';
@@ -126,8 +127,8 @@ export class Clause {
 
   condition(expression: Expression, place = this.rules.name): Expr {
     const expr = this.bind(expression);
-    if (expr.type === 'boolean' || expr.type === 'null') return coerce(expr, 'boolean', expression.at);
-    const message = `${place} needs a condition that is true or false, not ${expr.type}.`;
+    if (expr.type.kind === 'boolean' || expr.type.kind === 'null') return coerce(expr, BOOLEAN, expression.at);
+    const message = `${place} needs a condition that is true or false, not ${typeName(expr.type)}.`;
     throw this.binder.typeError(message, 'Compare it with something.', [expr], expression.at);
   }
 
@@ -144,7 +145,9 @@ export class Clause {
     const expr = this.bind(expression);
     if (expr.kind === 'constant' && expr.value === null) return undefined;
     const count =
-      expr.kind === 'constant' && (expr.type === 'number' || expr.type === 'bigint') ? Number(expr.value) : -1;
+      expr.kind === 'constant' && (expr.type.kind === 'number' || expr.type.kind === 'bigint')
+        ? Number(expr.value)
+        : -1;
     if (Number.isInteger(count) && count >= 0) return count;
     throw new SqlError('type', `${what} must be a constant whole number, 0 or more.`, expression.at);
   }

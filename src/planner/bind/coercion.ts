@@ -1,6 +1,18 @@
 import { quoted, type Span } from '../../data/errors';
 import { dayOf, parseTimestamp } from '../../data/time';
-import { commonType, isNumeric, isTemporal, type Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import {
+  BOOLEAN,
+  commonType,
+  DATE,
+  isNumeric,
+  isTemporal,
+  NULL_TYPE,
+  NUMBER,
+  sameType,
+  TIMESTAMP,
+  typeName,
+} from '../../data/types/type';
 import { castKernel } from '../../functions/scalars/cast';
 import { constant, onlyWhere } from '../build';
 import { fractionsLabel } from '../fractions';
@@ -15,18 +27,18 @@ export const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', 'is distinc
  * lose or fail, and Infinity for one that is never made. Text that is not constant is a date only if `readsDates`.
  */
 export function castCost(expr: Expr, type: Type, readsDates: boolean): number {
-  if (expr.type === type || expr.type === 'null') return 0;
-  if (expr.type === 'date' && type === 'timestamp') return 1;
-  if (expr.type === 'bigint' && type === 'number') return 3;
+  if (sameType(expr.type, type) || expr.type.kind === 'null') return 0;
+  if (expr.type.kind === 'date' && type.kind === 'timestamp') return 1;
+  if (expr.type.kind === 'bigint' && type.kind === 'number') return 3;
   if (isTemporal(type) && isSumOfUnknown(expr)) return 6;
-  if (expr.type !== 'text' || !isTemporal(type)) return Infinity;
+  if (expr.type.kind !== 'text' || !isTemporal(type)) return Infinity;
   if (expr.kind === 'constant') {
     if (!isIsoConstant(expr)) return Infinity;
     // As in PostgreSQL, beside a date it is a date even if it has a time: that costs less than casting both sides.
-    return String(expr.value).includes(':') === (type === 'timestamp') ? 2 : 2.5;
+    return String(expr.value).includes(':') === (type.kind === 'timestamp') ? 2 : 2.5;
   }
   // Its time of day must not be dropped where there is a choice.
-  return !readsDates ? Infinity : type === 'timestamp' ? 4 : 6;
+  return !readsDates ? Infinity : type.kind === 'timestamp' ? 4 : 6;
 }
 
 /** So low that any count of whole numbers would sooner become bigints than one bigint a number. */
@@ -34,24 +46,24 @@ const WHOLE_NUMBER_COST = 1e-9;
 
 /** Like `castCost`, where a number that may be whole can be a bigint too. */
 export function argumentCost(expr: Expr, type: Type, readsDates: boolean, binder: Binder): number {
-  if (expr.type !== 'number' || type !== 'bigint') return castCost(expr, type, readsDates);
+  if (expr.type.kind !== 'number' || type.kind !== 'bigint') return castCost(expr, type, readsDates);
   return hasFractions(expr, binder) ? Infinity : WHOLE_NUMBER_COST;
 }
 
 /** `expr` as a `type`. A number becomes a bigint only if it is whole. */
 export function coerce(expr: Expr, type: Type, at: Span): Expr {
-  if (expr.type === type) return expr;
+  if (sameType(expr.type, type)) return expr;
   if (expr.kind === 'constant') {
     const timestamp = typeof expr.value === 'string' && isTemporal(type) ? parseTimestamp(expr.value) : undefined;
-    if (timestamp !== undefined) return constant(type === 'date' ? dayOf(timestamp) : timestamp, type);
+    if (timestamp !== undefined) return constant(type.kind === 'date' ? dayOf(timestamp) : timestamp, type);
     if (expr.value === null) return constant(null, type);
   }
   if (isTemporal(type) && isSumOfUnknown(expr)) {
     // The result is NULL, but the column must still be read: a later value may give it a type.
-    const when: Expr = { kind: 'in', arg: expr, values: [null], type: 'boolean' };
+    const when: Expr = { kind: 'in', arg: expr, values: [null], type: BOOLEAN };
     return onlyWhere(when, constant(null, type));
   }
-  const isGuess = expr.type === 'number' && type === 'bigint';
+  const isGuess = expr.type.kind === 'number' && type.kind === 'bigint';
   if (isGuess) return cast({ kind: 'cast', arg: expr, type, mode: 'exact', label: fractionsLabel(expr), at });
   return cast({ kind: 'cast', arg: expr, type, mode: 'strict', at });
 }
@@ -63,26 +75,26 @@ export function cast(expr: Cast): Expr {
 /** The type that can hold the values of all of `exprs`, if there is one. */
 export function unifiedType(exprs: readonly Expr[], readsDates: boolean, binder: Binder): Type | undefined {
   const hasDates = exprs.some(({ type }) => isTemporal(type));
-  let unified: Type | undefined = 'null';
+  let unified: Type | undefined = NULL_TYPE;
   for (const expr of exprs) {
     let own = expr.type;
-    if (hasDates && own === 'text' && isIsoConstant(expr)) own = 'date';
-    else if (hasDates && own === 'text' && readsDates && expr.kind !== 'constant') own = 'timestamp';
+    if (hasDates && own.kind === 'text' && isIsoConstant(expr)) own = DATE;
+    else if (hasDates && own.kind === 'text' && readsDates && expr.kind !== 'constant') own = TIMESTAMP;
     unified = commonType(unified, own);
     if (!unified) return undefined;
   }
-  return unified === 'bigint' && exprs.some((expr) => hasFractions(expr, binder)) ? 'number' : unified;
+  return unified?.kind === 'bigint' && exprs.some((expr) => hasFractions(expr, binder)) ? NUMBER : unified;
 }
 
 /** Like `unifiedType`, with an error about `what` if there is none. */
 export function commonTypeOf(exprs: readonly Expr[], what: string, at: Span, binder: Binder, readsDates = false): Type {
   const type = unifiedType(exprs, readsDates, binder);
   if (type) return type;
-  const types = [...new Set(exprs.map((expr) => expr.type))].filter((own) => own !== 'null');
+  const types = [...new Set(exprs.map((expr) => typeName(expr.type)))].filter((own) => own !== 'null');
   throw binder.typeError(`${what} mixes ${types.join(' and ')}.`, castAdvice(exprs), exprs, at);
 }
 
-/** The likeliest cure for values whose types do not go together. */
+/** The likeliest fix for values whose types do not go together. */
 export function castAdvice(exprs: readonly Expr[]): string {
   const texts = exprs.flatMap((expr) => (expr.kind === 'constant' && typeof expr.value === 'string' ? expr.value : []));
   const notDate = texts.findLast((text) => parseTimestamp(text) === undefined);
@@ -98,15 +110,15 @@ export function castAdvice(exprs: readonly Expr[]): string {
 
 /** `x + 1` is taken for a number when `x` has only NULLs, yet `x` might as well be a date or a timestamp. */
 export function isSumOfUnknown(expr: Expr): boolean {
-  if (expr.kind !== 'call' || expr.type !== 'number' || (expr.name !== '+' && expr.name !== '-')) return false;
-  return expr.args.some((arg) => (arg.kind === 'cast' && arg.arg.type === 'null') || isSumOfUnknown(arg));
+  if (expr.kind !== 'call' || expr.type.kind !== 'number' || (expr.name !== '+' && expr.name !== '-')) return false;
+  return expr.args.some((arg) => (arg.kind === 'cast' && arg.arg.type.kind === 'null') || isSumOfUnknown(arg));
 }
 
 /** Whether `expr` is known to have a value that is not a whole number. */
 export function hasFractions(expr: Expr, { context }: Binder): boolean {
-  if (expr.type !== 'number') return false;
+  if (expr.type.kind !== 'number') return false;
   if (expr.kind === 'constant') return expr.value !== null && !Number.isInteger(expr.value);
-  return context.pathType(fractionsLabel(expr), { start: 0, end: 0 }) === 'number';
+  return context.pathType(fractionsLabel(expr), { start: 0, end: 0 })?.kind === 'number';
 }
 
 function isIsoConstant(expr: Expr): boolean {

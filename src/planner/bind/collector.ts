@@ -1,4 +1,5 @@
 import type { Span } from '../../data/errors';
+import { NUMBER } from '../../data/types/type';
 import { columnRef } from '../build';
 import { Identities } from '../identities';
 import type { AggregateCall, Expr, Field, SortKey, WindowCall } from '../plan';
@@ -47,7 +48,7 @@ export class Collector {
   }
 
   grouping(args: readonly Expr[], at: Span): Expr {
-    const field = this.newField({ sql: this.binder.text(at), type: 'number' });
+    const field = this.newField({ sql: this.binder.text(at), type: NUMBER });
     this.groupings.set(field.id, { args, at });
     return columnRef(field);
   }

@@ -1,4 +1,5 @@
 import type { Span } from '../../data/errors';
+import { BOOLEAN } from '../../data/types/type';
 import type { Case } from '../../parser/syntax';
 import { constant, NULL } from '../build';
 import type { Case as CaseExpr, Expr } from '../plan';
@@ -13,8 +14,8 @@ export function logical(kind: 'and' | 'or', operands: readonly Expr[]): Expr {
   const args = operands.filter((arg) => !isConstant(arg) || arg.value !== neutral);
   const deciding = args.find((arg) => isConstant(arg) && arg.value !== null);
   if (deciding) return deciding;
-  if (args.length === 1 || args.every(isConstant)) return args[0] ?? constant(neutral, 'boolean');
-  return { kind, args, type: 'boolean' };
+  if (args.length === 1 || args.every(isConstant)) return args[0] ?? constant(neutral, BOOLEAN);
+  return { kind, args, type: BOOLEAN };
 }
 
 export function coalesce(operands: readonly Expr[], at: Span, binder: Binder): Expr {

@@ -1,4 +1,5 @@
 import { quoted, type Span, SqlError } from '../../data/errors';
+import { BOOLEAN, NUMBER } from '../../data/types/type';
 import { aggregation, columnRef, constant } from '../build';
 import type { Aggregate, ColumnRef, Expr, Field, Path, Plan } from '../plan';
 import { idsIn, mapArgs } from '../walk';
@@ -27,7 +28,7 @@ export class Groups {
     this.keyFields = this.keys.map(({ name, expr }) =>
       binder.fieldFor(expr.kind === 'column' ? expr.name : name, expr),
     );
-    this.setField = this.sets.length > 1 ? binder.newField('grouping set', 'number') : undefined;
+    this.setField = this.sets.length > 1 ? binder.newField('grouping set', NUMBER) : undefined;
     this.positions = new Map(this.keys.map(({ expr }, i) => [collector.identities.of(expr), i]));
   }
 
@@ -61,14 +62,14 @@ export class Groups {
 
   lift(expr: Expr): Expr {
     return this.rewrite(expr, (column, at) => {
-      const cure = 'Add it to GROUP BY, or put it inside an aggregate such as ANY_VALUE.';
+      const hint = 'Add it to GROUP BY, or put it inside an aggregate such as ANY_VALUE.';
       const hidden = this.clause.outputs.aliases
         .find(column.name)
         .some((output) => this.clause.collector.isIn(output.expr));
       const note = hidden ? ' Here the name means the column, not the alias.' : '';
       throw new SqlError(
         'name',
-        `Column ${quoted(column.name)} is not grouped, so it may have many values in a group.${note} ${cure}`,
+        `Column ${quoted(column.name)} is not grouped, so it may have many values in a group.${note} ${hint}`,
         at,
       );
     });
@@ -95,7 +96,7 @@ export class Groups {
   private pathFromKey(path: Path): Expr | undefined {
     for (let depth = path.keys.length - 1; depth > 0; depth--) {
       const key = this.keyFor({ ...path, keys: path.keys.slice(0, depth) });
-      if (key?.type === 'json') return { ...path, arg: key, keys: path.keys.slice(depth) };
+      if (key?.type?.kind === 'json') return { ...path, arg: key, keys: path.keys.slice(depth) };
       if (key) return constant(null, path.type);
     }
     return undefined;
@@ -122,12 +123,12 @@ export class Groups {
       setsByMask.set(mask, [...(setsByMask.get(mask) ?? []), index]);
     }
     const [[first], ...others] = setsByMask;
-    const otherwise = constant(first, 'number');
+    const otherwise = constant(first, NUMBER);
     if (!this.setField || others.length === 0) return otherwise;
     const arg = columnRef(this.setField);
     const branches = others.map(([mask, values]) => {
-      return { when: { kind: 'in', arg, values, type: 'boolean' } as const, result: constant(mask, 'number') };
+      return { when: { kind: 'in', arg, values, type: BOOLEAN } as const, result: constant(mask, NUMBER) };
     });
-    return { kind: 'case', branches, otherwise, type: 'number' };
+    return { kind: 'case', branches, otherwise, type: NUMBER };
   }
 }

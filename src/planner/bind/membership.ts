@@ -1,5 +1,6 @@
 import { counted, type Span, SqlError } from '../../data/errors';
-import { isNumeric, type Type, type Value } from '../../data/types';
+import type { Type, Value } from '../../data/types/type';
+import { BOOLEAN, isNumeric } from '../../data/types/type';
 import type { Expression, InList } from '../../parser/syntax';
 import type { Constant, Expr } from '../plan';
 import type { Clause } from './clause';
@@ -55,16 +56,16 @@ function inSet(operand: Expr, constants: readonly Constant[], at: Span, clause: 
   }
   // Without a member there would be no set to tell a NULL argument from another.
   if (values.length === 0) return clause.call('=', [arg, constants[0]], at);
-  return { kind: 'in', arg, values, type: 'boolean' };
+  return { kind: 'in', arg, values, type: BOOLEAN };
 }
 
 /** A numeric constant as a `type`, unless no value of that type equals it. */
 function exactly(item: Constant, type: Type): Constant | undefined {
   const { value } = item;
-  if (typeof value === 'number' && type === 'bigint') {
+  if (typeof value === 'number' && type.kind === 'bigint') {
     return Number.isInteger(value) ? { ...item, type, value: BigInt(value) } : undefined;
   }
-  if (typeof value !== 'bigint' || type === 'bigint') return item;
+  if (typeof value !== 'bigint' || type.kind === 'bigint') return item;
   const near = Number(value);
   return Number.isFinite(near) && BigInt(near) === value ? { ...item, type, value: near } : undefined;
 }

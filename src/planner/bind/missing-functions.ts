@@ -4,7 +4,7 @@ import { didYouMean } from '../../data/names';
 const IN_JAVASCRIPT = 'Define it in JavaScript, with the option functions or a plugin (--plugin).';
 
 /** Functions that people know from other engines, and what to write here. A near spelling would be poor advice. */
-const ELSEWHERE: readonly (readonly [names: string, cure: string])[] = [
+const ELSEWHERE: readonly (readonly [names: string, hint: string])[] = [
   ['product', 'For positive numbers use EXP(SUM(LN(x))), or define { reduce: (a, b) => a * b } in JavaScript.'],
   ['geomean geometric_mean', 'Use EXP(AVG(LN(x))).'],
   ['typeof pg_typeof', 'DESCRIBE shows the types of a table or a query.'],
@@ -22,7 +22,7 @@ const ELSEWHERE: readonly (readonly [names: string, cure: string])[] = [
 ];
 
 export function missingFunction(name: string, known: readonly string[], at: Span): SqlError {
-  const [, cure] = ELSEWHERE.find(([names]) => names.split(' ').includes(name)) ?? [];
-  if (cure) return new SqlError('unsupported', `${name.toUpperCase()} is not supported. ${cure}`, at);
+  const [, hint] = ELSEWHERE.find(([names]) => names.split(' ').includes(name)) ?? [];
+  if (hint) return new SqlError('unsupported', `${name.toUpperCase()} is not supported. ${hint}`, at);
   return new SqlError('name', `There is no function ${quoted(name)}.${didYouMean(name, known)}`, at);
 }

@@ -1,5 +1,6 @@
 import { counted, type Span, SqlError } from '../../data/errors';
-import { isTemporal, type Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { isTemporal, NULL_TYPE, typeNamed } from '../../data/types/type';
 import type { Parameter, Signature, SqlFunction } from '../../functions/definition';
 import type { Expr, Invocation } from '../plan';
 import type { Binder } from './binder';
@@ -17,7 +18,7 @@ export function invoke(
   const signatures: readonly Signature[] = definition.signatures;
   const readsDates =
     (definition.kind === 'scalar' && definition.topic === 'dates') ||
-    operands.some(({ type }) => type === 'interval' || isTemporal(type));
+    operands.some(({ type }) => type.kind === 'interval' || isTemporal(type));
   let best: { signature: number; cost: number; same: Type } | undefined;
   for (let signature = 0; signature < signatures.length && best?.cost !== 0; signature++) {
     const { cost, same } = costOf(signatures[signature], operands, readsDates, binder);
@@ -29,15 +30,18 @@ export function invoke(
   for (const [i, operand] of operands.entries()) {
     const parameter = parameterAt(signatures[signature], i);
     if (parameter === 'interval' || operand.kind === 'interval') args.push(...(asInterval(operand)?.parts ?? []));
-    else args.push(parameter === 'any' ? operand : coerce(operand, parameter === 'same' ? same : parameter, at));
+    else
+      args.push(
+        parameter === 'any' ? operand : coerce(operand, parameter === 'same' ? same : typeNamed(parameter), at),
+      );
   }
   const { returns } = signatures[signature];
   // A user's function may have taken the main name of the built-in that an alias leads to.
   const name = binder.context.catalog.get(definition.name) === definition ? definition.name : written;
-  return { name, signature, args, type: returns === 'same' ? same : returns, at };
+  return { name, signature, args, type: returns === 'same' ? same : typeNamed(returns), at };
 }
 
-const NO_FIT = { cost: Infinity, same: 'null' } as const;
+const NO_FIT = { cost: Infinity, same: NULL_TYPE } as const;
 /** Text is an interval only where no form takes it as text or as a date. */
 const TEXT_INTERVAL_COST = 7;
 
@@ -57,9 +61,9 @@ function costOf(
       cost += operand.kind === 'interval' ? 0 : asInterval(operand) ? TEXT_INTERVAL_COST : Infinity;
     else if (operand.kind === 'interval') return NO_FIT;
     else if (parameter === 'same') alike.push(operand);
-    else if (parameter !== 'any') cost += argumentCost(operand, parameter, readsDates, binder);
+    else if (parameter !== 'any') cost += argumentCost(operand, typeNamed(parameter), readsDates, binder);
   }
-  const same = alike.length > 0 ? unifiedType(alike, readsDates, binder) : 'null';
+  const same = alike.length > 0 ? unifiedType(alike, readsDates, binder) : NULL_TYPE;
   if (!same) return NO_FIT;
   for (const expr of alike) cost += argumentCost(expr, same, readsDates, binder);
   return { cost, same };
@@ -81,7 +85,7 @@ function mismatch(
   binder: Binder,
 ): Error {
   const exprs = operands.filter((operand) => operand.kind !== 'interval');
-  const types = operands.map(({ type }) => type);
+  const types = operands.map(({ type }) => type.kind);
   const name = written.toUpperCase();
   const signatures: readonly Signature[] = definition.signatures;
   const forms = signatures.filter((signature) => takes(signature, operands.length));

@@ -1,6 +1,6 @@
 import { counted, quoted, type Span, SqlError } from '../../data/errors';
 import { didYouMean } from '../../data/names';
-import { fromJs, typeOfJs } from '../../data/values';
+import { fromJs, typeOfJs } from '../../data/types/definitions';
 import type { Parameter } from '../../parser/syntax';
 import { constant } from '../build';
 import type { Constant } from '../plan';
@@ -15,9 +15,9 @@ export function parameterValue({ key, at }: Parameter, { context: { params } }: 
   if (typeof key === 'string' && Object.hasOwn(named, key)) return named[key];
   if (typeof key === 'number')
     throw new SqlError('name', `Parameter ${key + 1} has no value. Give params as an array.`, at);
-  const cure =
+  const hint =
     didYouMean(key, Object.keys(named)) || ` Give params as an object with that name (--param ${key}=value).`;
-  throw new SqlError('name', `Parameter ${quoted(key)} has no value.${cure}`, at);
+  throw new SqlError('name', `Parameter ${quoted(key)} has no value.${hint}`, at);
 }
 
 /** A JavaScript value as a constant of its own type. */

@@ -1,5 +1,6 @@
 import { counted, quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
+import { sameType } from '../../data/types/type';
 import type { Expression, Query, QueryBody, Select, Union, Values } from '../../parser/syntax';
 import { columnRef, distinctRows } from '../build';
 import type { Expr, Field, Plan } from '../plan';
@@ -118,7 +119,7 @@ function outputOf(plan: Plan, position: number): Expr {
 }
 
 function conformed(input: Plan, columns: readonly Omit<Field, 'id'>[], { at }: QueryBody, binder: Binder): Plan {
-  if (input.fields.every(({ type }, i) => type === columns[i].type)) return input;
+  if (input.fields.every(({ type }, i) => sameType(type, columns[i].type))) return input;
   const exprs = input.fields.map((field, i) => coerce(columnRef(field), columns[i].type, at));
   return { kind: 'project', input, exprs, fields: columns.map(({ name, type }) => binder.newField(name, type)) };
 }

@@ -102,10 +102,10 @@ function only(alike: readonly NamedColumn[], { text, at }: Name): NamedColumn | 
   const apart = first.source !== second.source;
   const shown = ({ name, source }: NamedColumn): string =>
     quoted(apart && source?.name ? `${source.name}.${name}` : name);
-  const cure = apart ? "Put its table's name or alias before it." : 'Write it in the case that you mean.';
+  const hint = apart ? "Put its table's name or alias before it." : 'Write it in the case that you mean.';
   throw new SqlError(
     'name',
-    `${quoted(text)} is ambiguous: it could be ${shown(first)} or ${shown(second)}. ${cure}`,
+    `${quoted(text)} is ambiguous: it could be ${shown(first)} or ${shown(second)}. ${hint}`,
     at,
   );
 }

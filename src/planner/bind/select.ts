@@ -1,5 +1,6 @@
 import { SqlError } from '../../data/errors';
 import { distinctNames } from '../../data/names';
+import { NUMBER } from '../../data/types/type';
 import type { Expression, Query, Select } from '../../parser/syntax';
 import { aggregation, columnRef, constant, filtered, picked } from '../build';
 import type { Expr, Plan, SortKey } from '../plan';
@@ -113,7 +114,7 @@ function finish(
   };
   const keys = mapSortKeys(orderBy, sortable);
   // With no key at all, an aggregation would give a row even for no input.
-  if (select.distinct && exprs.length === 0) carry(constant(1, 'number'), 'row');
+  if (select.distinct && exprs.length === 0) carry(constant(1, NUMBER), 'row');
   let plan: Plan = { kind: 'project', input, exprs, fields };
   if (select.distinct) plan = aggregation(input, exprs, [], fields);
   if (keys.length > 0) plan = { kind: 'sort', input: plan, keys, fields };

@@ -1,4 +1,5 @@
 import { foldName } from '../../data/names';
+import { NULL_TYPE } from '../../data/types/type';
 import type { Name } from '../../parser/syntax';
 import type { Schema, Watch } from '../../sources/table';
 import { columnRef, NULL } from '../build';
@@ -58,7 +59,7 @@ export class Source {
 
   /** Adds a column of NULLs to a table that has every column. */
   assume({ text }: Name): NamedColumn {
-    const field = this.binder.newField(text, 'null');
+    const field = this.binder.newField(text, NULL_TYPE);
     const column = { name: text, source: this, assumed: true, read: () => columnRef(field) };
     this.assumedFields.push(field);
     this.names().add(column);

@@ -26,8 +26,8 @@ function completed(window: Window, named: ReadonlyMap<string, Window>): Window {
   const { text, at } = window.base;
   const base = named.get(foldName(text));
   if (!base) {
-    const cure = didYouMean(text, named.keys()) || ' Define it in a WINDOW clause.';
-    throw new SqlError('name', `There is no window ${quoted(text)}.${cure}`, at);
+    const hint = didYouMean(text, named.keys()) || ' Define it in a WINDOW clause.';
+    throw new SqlError('name', `There is no window ${quoted(text)}.${hint}`, at);
   }
   const ordered = window.orderBy.length > 0;
   if (

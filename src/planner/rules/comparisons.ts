@@ -1,3 +1,4 @@
+import { sameType } from '../../data/types/type';
 import type { Bound } from '../../sources/table';
 import { conjunctsOf } from '../build';
 import type { ColumnRef, Expr } from '../plan';
@@ -14,7 +15,7 @@ export function comparisonsIn(predicate: Expr): Comparison[] {
     if (condition.kind !== 'call' || !isOperator(condition.name)) return [];
     const isMirrored = condition.args[0].kind === 'constant';
     const [column, other] = isMirrored ? condition.args.toReversed() : condition.args;
-    if (column.kind !== 'column' || other.kind !== 'constant' || column.type !== other.type) return [];
+    if (column.kind !== 'column' || other.kind !== 'constant' || !sameType(column.type, other.type)) return [];
     if (other.value === null || Number.isNaN(other.value)) return [];
     return { column, operator: isMirrored ? MIRRORS[condition.name] : condition.name, value: other.value };
   });

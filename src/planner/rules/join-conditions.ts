@@ -1,3 +1,4 @@
+import { NUMBER, sameType } from '../../data/types/type';
 import { conjunction } from '../build';
 import type { Call, Expr, Field, Join, Plan } from '../plan';
 import { idsIn } from '../walk';
@@ -37,13 +38,13 @@ export function withCondition(join: Join, conditions: readonly Expr[]): Join {
     if (!isEquality(condition) || condition.args.some((arg) => idsIn(arg).length === 0)) return true;
     const [left, right] = inLeft(condition.args[0]) ? condition.args : condition.args.toReversed();
     if (!inLeft(left) || !inRight(right)) return true;
-    if (left.type === right.type) {
+    if (sameType(left.type, right.type)) {
       keys.push({ left, right });
       return false;
     }
     // A number and a bigint that are equal are also equal as numbers. The exact test stays in the residual.
     const rounded = (arg: Expr): Expr => {
-      return arg.type === 'number' ? arg : { kind: 'cast', arg, type: 'number', mode: 'lenient', at: condition.at };
+      return arg.type.kind === 'number' ? arg : { kind: 'cast', arg, type: NUMBER, mode: 'lenient', at: condition.at };
     };
     keys.push({ left: rounded(left), right: rounded(right) });
     return true;

@@ -1,4 +1,5 @@
-import { isTemporal, type Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { isTemporal } from '../../data/types/type';
 import { columnRef, conjunction, conjunctsOf, filtered } from '../build';
 import type { Expr, Field, Join, Plan } from '../plan';
 import { argsOf, idsIn, mapArgs, mapInputs, within } from '../walk';
@@ -83,7 +84,10 @@ function mayMove(condition: Expr, { context: { catalog } }: RuleContext): boolea
 }
 
 function mayNotFit(from: Type, to: Type): boolean {
-  return to !== 'text' && (from === 'text' || from === 'json' || (from === 'number' && to === 'bigint'));
+  return (
+    to.kind !== 'text' &&
+    (from.kind === 'text' || from.kind === 'json' || (from.kind === 'number' && to.kind === 'bigint'))
+  );
 }
 
 /** Inner joins can be done in any order, so a whole tree of them is taken apart and built again. */

@@ -1,3 +1,4 @@
+import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import { aggregation, columnRef, constant, type NewField, onlyWhere } from '../build';
 import { Identities } from '../identities';
@@ -68,7 +69,7 @@ function withZeroCounts(split: Aggregate, whole: Aggregate, newField: NewField):
   if (whole.keys.length > 0 || !whole.aggregates.some((_, i) => isSummed(i))) return split;
   const fields = whole.fields.map(({ name, type }) => newField(name, type));
   const exprs = fields.map(columnRef).map((result, i): Expr => {
-    return isSummed(i) ? { kind: 'coalesce', args: [result, constant(0, 'number')], type: 'number' } : result;
+    return isSummed(i) ? { kind: 'coalesce', args: [result, constant(0, NUMBER)], type: NUMBER } : result;
   });
   return { kind: 'project', input: { ...split, fields }, exprs, fields: whole.fields };
 }

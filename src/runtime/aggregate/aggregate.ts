@@ -1,5 +1,6 @@
 import { type Batch, chunks } from '../../data/batch';
 import { type Column, columnOf, constantColumn } from '../../data/column';
+import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr } from '../../planner/plan';
 import type { Combined, Combining, GroupingSets, Groups } from '../combine/combining';
@@ -68,7 +69,7 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
 function groupingSets({ keys, sets }: Aggregate, mergeSubtotals: boolean): GroupingSets | undefined {
   const blank = (set: number, length: number): Column[] => [
     ...keys.map(({ type }, key) => constantColumn(type, null, sets?.[set].includes(key) ? 0 : length)),
-    constantColumn('number', set, length),
+    constantColumn(NUMBER, set, length),
   ];
   return sets && { kept: sets, blank, mergeSubtotals };
 }
@@ -78,5 +79,5 @@ function seedsOf({ keys, sets }: Aggregate): Batch | undefined {
   if (!sets) return keys.length === 0 ? { length: 1, columns: [] } : undefined;
   const totals = sets.flatMap((set, index) => (set.length === 0 ? index : []));
   const nulls = keys.map(({ type }) => constantColumn(type, null, totals.length));
-  return totals.length > 0 ? { length: totals.length, columns: [...nulls, columnOf('number', totals)] } : undefined;
+  return totals.length > 0 ? { length: totals.length, columns: [...nulls, columnOf(NUMBER, totals)] } : undefined;
 }

@@ -1,6 +1,6 @@
 import { type Column, eitherNull, nullsOf } from '../../data/column';
 import { take, takeIntegers } from '../../data/rearrange';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Accumulator, GroupFunction } from '../../functions/definition';
 import { onlyWhere } from '../../planner/build';

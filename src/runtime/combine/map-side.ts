@@ -1,6 +1,6 @@
 import type { Batch } from '../../data/batch';
+import type { BufferPool } from '../../data/buffer-pool';
 import { drain, type Flow, type Task } from '../../data/flow';
-import type { Recycler } from '../../data/recycler';
 import type { Store } from '../memory/store';
 import { Combiner } from './combiner';
 import { type Combining, type Content, columnRange, type GroupingSets, keyWidth, type Piece } from './combining';
@@ -14,7 +14,7 @@ const TRIAL_ROWS = 65_536;
 const NEARLY_ALL = 0.97;
 
 /** Combines one input partition by key, as far as that pays and memory allows, and writes it to the shuffle. */
-export function* mapSide(combining: Combining, input: Flow, store: Store, recycler?: Recycler): Task<Piece[]> {
+export function* mapSide(combining: Combining, input: Flow, store: Store, bufferPool?: BufferPool): Task<Piece[]> {
   const { keyCount, argCount, combined, sets, buffers } = combining;
   const writer = new ShuffleWriter(combining, store);
   const inEverySet = (batch: Batch): Iterable<Batch> => (sets ? expand(batch, keyCount, sets) : [batch]);
@@ -23,7 +23,7 @@ export function* mapSide(combining: Combining, input: Flow, store: Store, recycl
   let combiner = combining.mapSideCombine ? fresh() : undefined;
   let rows = 0;
   // A combiner copies what it needs of a batch, but the shuffle keeps the batch itself.
-  if (recycler) recycler.on = combiner !== undefined && !buffers;
+  if (bufferPool) bufferPool.on = combiner !== undefined && !buffers;
 
   function flush(full: Combiner): void {
     if (full.table.size === 0) return;
@@ -49,7 +49,7 @@ export function* mapSide(combining: Combining, input: Flow, store: Store, recycl
     const reduced = combiner.table.size < NEARLY_ALL * rows || mergesSubtotals;
     flush(combiner);
     [combiner, rows] = [reduced ? fresh() : undefined, 0];
-    if (recycler && !combiner) recycler.on = false;
+    if (bufferPool && !combiner) bufferPool.on = false;
   }
 
   yield* drain(input, ({ length, columns }) => {

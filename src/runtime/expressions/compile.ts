@@ -2,7 +2,8 @@ import type { Batch } from '../../data/batch';
 import { type Column, columnOf, constantColumn, lengthOf, nullsOf, numberColumn } from '../../data/column';
 import { BykeyError, placed, type Span, SqlError } from '../../data/errors';
 import { slice, take } from '../../data/rearrange';
-import type { Type, Value } from '../../data/types';
+import type { Type, Value } from '../../data/types/type';
+import { BOOLEAN, NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { CallSite, Kernel, SqlFunction } from '../../functions/definition';
 import { castKernel } from '../../functions/scalars/cast';
@@ -90,7 +91,7 @@ export class Compiler {
   private subquery(expr: Subquery): Evaluator {
     const values = this.environment.subqueries.get(expr) ?? [];
     if (expr.arg) return membership(this.expression(expr.arg), expr.arg.type, values);
-    if (expr.use === 'exists') return constant('boolean', Math.min(values.length, 1));
+    if (expr.use === 'exists') return constant(BOOLEAN, Math.min(values.length, 1));
     if (values.length <= 1) return constant(expr.type, values[0] ?? null);
     const message = 'This subquery is used as one value but gave several rows. Aggregate them, or add LIMIT 1.';
     return (batch, rows) => {
@@ -123,7 +124,7 @@ function kernelOfCast(cast: Cast): Kernel {
     try {
       return kernel(args, length);
     } catch (error) {
-      throw error instanceof BykeyError ? new PathContradiction(label, 'number') : error;
+      throw error instanceof BykeyError ? new PathContradiction(label, NUMBER) : error;
     }
   };
 }

@@ -1,8 +1,9 @@
 import { type Column, columnOf, valuesOf } from '../../data/column';
 import { quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { Type, Value } from '../../data/types';
-import { fromJs, typeOfJs } from '../../data/values';
+import { fromJs, typeOfJs } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
+import { BIGINT, JSON_TYPE, NUMBER } from '../../data/types/type';
 import { fractionsLabel } from '../../planner/fractions';
 import type { Path } from '../../planner/plan';
 
@@ -21,16 +22,16 @@ export class PathContradiction extends Error {
 export function followPath(path: Path, column: Column): Column {
   const cells = valuesOf(column).map((value) => {
     const found = path.keys.reduce((inner: unknown, key) => member(inner, key, path), value);
-    if (typeof found === 'bigint' && path.type === 'number') {
+    if (typeof found === 'bigint' && path.type.kind === 'number') {
       if (path.numbers === 'fractions') return Number(found);
-      throw new PathContradiction(path.label, 'bigint');
+      throw new PathContradiction(path.label, BIGINT);
     }
     const cell = fromJs(found, path.type);
     if (cell !== undefined) return cell;
     const own = typeOfJs(found);
     if (own === undefined) return null;
-    if (own === 'number' && path.numbers === 'whole') throw new PathContradiction(fractionsLabel(path), 'number');
-    throw new PathContradiction(path.label, path.type === 'null' ? own : 'json');
+    if (own.kind === 'number' && path.numbers === 'whole') throw new PathContradiction(fractionsLabel(path), NUMBER);
+    throw new PathContradiction(path.label, path.type.kind === 'null' ? own : JSON_TYPE);
   });
   return columnOf(path.type, cells satisfies Value[]);
 }

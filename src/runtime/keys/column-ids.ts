@@ -3,7 +3,7 @@ import { asBoxed, asNumbers, asText, boxedColumn, type Column, textColumn } from
 import { Dictionary } from '../../data/dictionary';
 import { compact } from '../../data/rearrange';
 import { heapBytes } from '../../data/size';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { identities, numbersOf, wordsOf } from './hash';
 import { WordTable } from './word-table';
 

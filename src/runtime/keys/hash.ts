@@ -1,6 +1,7 @@
 import { avalanche, mix } from '../../data/arrays';
 import type { Batch } from '../../data/batch';
 import { asText, type BoxedColumn, type Column, columnOf, type NumberColumn, type TextColumn } from '../../data/column';
+import { TEXT } from '../../data/types/type';
 import { identityText } from '../../data/values';
 
 const double = new Float64Array(1);
@@ -30,7 +31,7 @@ export function numbersOf(keys: Int32Array, count: number): NumberColumn {
 /** Boxed values as text that is equal where they are. */
 export function identities({ values }: BoxedColumn): TextColumn {
   const texts = values.map((value) => (value === null ? null : identityText(value)));
-  return asText(columnOf('text', texts));
+  return asText(columnOf(TEXT, texts));
 }
 
 /** A hash of each row's values alone. Each `seed` gives other hashes. */

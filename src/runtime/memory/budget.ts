@@ -37,8 +37,8 @@ export function budgetOf(limit: number, heap: number, threads: number, spills: b
 }
 
 /** The error for something that must be in memory all at once and does not fit. */
-export function tooLarge(what: string, cure: string, { limit, ceiling }: Budget): BykeyError {
+export function tooLarge(what: string, hint: string, { limit, ceiling }: Budget): BykeyError {
   const raise = ceiling < limit / 2 ? "Node's heap (--max-old-space-size)" : 'memoryLimit (--memory-limit)';
   const size = `${Math.round(ceiling / 2 ** 20)} MB`;
-  return new BykeyError('limit', `${what} needs more than the ${size} that it may use. ${cure}, or raise ${raise}.`);
+  return new BykeyError('limit', `${what} needs more than the ${size} that it may use. ${hint}, or raise ${raise}.`);
 }

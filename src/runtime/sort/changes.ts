@@ -1,5 +1,5 @@
 import { type Column, valueAt } from '../../data/column';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
 /** Finds where sorted rows change, across the batches that they come in. */

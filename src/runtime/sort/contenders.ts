@@ -1,6 +1,6 @@
 import { grown } from '../../data/arrays';
+import { BufferPool } from '../../data/buffer-pool';
 import { type Column, lengthOf, nullsOf } from '../../data/column';
-import { Recycler } from '../../data/recycler';
 import type { SortColumn } from './order';
 
 /**
@@ -13,7 +13,7 @@ export class Contenders {
   private readonly order: SortColumn;
   /** For each group, a heap with the worst of its best scores on top. */
   private heaps = new Float64Array(0);
-  private readonly scratch = new Recycler({ on: true });
+  private readonly scratch = new BufferPool({ on: true });
 
   constructor(k: number, order: SortColumn) {
     this.k = Math.max(1, k);

@@ -17,7 +17,7 @@ export function sortPartition(sort: Sort, input: Flow, environment: Environment,
   const { layout, by } = layoutOf(sort);
   const project = new Compiler(sort.fields, environment).projection(layout.exprs);
   const { top = Infinity } = sort;
-  if (top > MOST_CONTENDERS || by.length === 0 || sort.keys[0].expr.type === 'json') {
+  if (top > MOST_CONTENDERS || by.length === 0 || sort.keys[0].expr.type.kind === 'json') {
     return sortedRuns(mapBatches(input, project), by, store, top);
   }
   const contenders = new Contenders(top, by[0]);

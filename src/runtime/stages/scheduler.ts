@@ -1,5 +1,5 @@
 import { type Flow, type Task, wait } from '../../data/flow';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import type { Plan, Subquery } from '../../planner/plan';
 import { type Budget, budgetOf } from '../memory/budget';
 import { Store } from '../memory/store';

@@ -1,12 +1,12 @@
 import type { Batch } from '../../data/batch';
 import { takeBatch } from '../../data/batch';
+import { BufferPool } from '../../data/buffer-pool';
 import { drain, type Flow, isBatch, mapBatches, type Pause, type Task } from '../../data/flow';
-import { Recycler } from '../../data/recycler';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Window } from '../../planner/plan';
 import type { Disk } from '../../sources/disk';
 import { readSlice } from '../../sources/read-slice';
-import { Contradiction, type ScanReport, type Slice } from '../../sources/table';
+import { type ScanReport, SchemaChanged, type Slice } from '../../sources/table';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
 import { mapSide } from '../combine/map-side';
 import { reduceSide } from '../combine/reduce-side';
@@ -67,8 +67,8 @@ export class StageRunner {
   *run(partition: Partition): Task<Outcome> {
     const outcome = emptyOutcome();
     try {
-      const [store, recycler] = [this.store(), new Recycler()];
-      const sink = this.sink(this.flow(partition, outcome, recycler), outcome, store, recycler);
+      const [store, bufferPool] = [this.store(), new BufferPool()];
+      const sink = this.sink(this.flow(partition, outcome, bufferPool), outcome, store, bufferPool);
       yield* this.metered(sink, outcome, store);
     } catch (error) {
       outcome.failure = { error };
@@ -77,28 +77,28 @@ export class StageRunner {
   }
 
   /** The rows of a partition after the last step. */
-  flow(partition: Partition, outcome: Outcome, recycler = new Recycler()): Flow {
+  flow(partition: Partition, outcome: Outcome, bufferPool = new BufferPool()): Flow {
     const store = this.store();
-    let flow = this.metered(this.source(partition, outcome.report, store, recycler), outcome, store);
+    let flow = this.metered(this.source(partition, outcome.report, store, bufferPool), outcome, store);
     this.stage.steps.forEach((step, index) => {
       flow = this.metered(this.step(step, index, flow, outcome), outcome);
     });
     return flow;
   }
 
-  private source(partition: Partition, report: ScanReport, store: Store, recycler: Recycler): Flow {
+  private source(partition: Partition, report: ScanReport, store: Store, bufferPool: BufferPool): Flow {
     const { source } = this.stage;
-    if (partition.reader !== 'shuffle') return this.read(partition, report, recycler);
+    if (partition.reader !== 'shuffle') return this.read(partition, report, bufferPool);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
     return reduceSide(keyedOperator(source, this.resources.catalog).combining, partition.pieces, store);
   }
 
-  private *read(slice: Slice, report: ScanReport, recycler: Recycler): Flow {
+  private *read(slice: Slice, report: ScanReport, bufferPool: BufferPool): Flow {
     const { source, budget } = this.stage;
     const { disk, advance } = this.resources;
     const context = {
       disk,
-      recycler,
+      bufferPool,
       dictionaryBytes: dictionaryBytes(budget.working),
       advance: (bytes: number) => advance(0, bytes),
     };
@@ -108,7 +108,7 @@ export class StageRunner {
         yield isBatch(item) && item.length === 0 ? undefined : item;
       }
     } catch (error) {
-      throw error instanceof Contradiction && source.kind === 'scan'
+      throw error instanceof SchemaChanged && source.kind === 'scan'
         ? new TableContradiction(source.table, error.message)
         : error;
     }
@@ -131,7 +131,7 @@ export class StageRunner {
     });
   }
 
-  private *sink(input: Flow, outcome: Outcome, store: Store, recycler: Recycler): Task<void> {
+  private *sink(input: Flow, outcome: Outcome, store: Store, bufferPool: BufferPool): Task<void> {
     const { sink, budget } = this.stage;
     if (typeof sink === 'string') {
       const kept: Run = [];
@@ -146,7 +146,7 @@ export class StageRunner {
         combining,
         thin ? mapBatches(keyed, thin(budget.working)) : keyed,
         store,
-        recycler,
+        bufferPool,
       );
     }
   }

@@ -1,4 +1,4 @@
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import type { Aggregate, Filter, Join, Plan, Project, Sort, Subquery, Union, Window } from '../../planner/plan';
 import type { ScanReport, Slice } from '../../sources/table';
 import type { Piece } from '../combine/combining';
@@ -47,7 +47,7 @@ export interface Outcome {
   /** What any other sink wrote. */
   runs: Run[];
   failure?: { readonly error: unknown };
-  /** The failure is not the partition's, so reading it again from another start is no cure. */
+  /** The failure is not the partition's, so reading it again from another start is no fix. */
   readonly fatal?: boolean;
   /** 0 for the calling thread. */
   thread: number;

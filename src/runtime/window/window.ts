@@ -25,7 +25,8 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   const by = layout.ordering(node.orderBy);
   const calls = node.calls.map((call) => bindWindowCall(call, catalog, layout));
   const keyCount = node.partitionBy.length;
-  const thins = node.top && node.top.rows <= MOST_CONTENDERS && by.length > 0 && node.orderBy[0].expr.type !== 'json';
+  const thins =
+    node.top && node.top.rows <= MOST_CONTENDERS && by.length > 0 && node.orderBy[0].expr.type.kind !== 'json';
   const top = thins ? node.top?.rows : undefined;
 
   function* calculate(sorted: SortedRows, marks: Uint8Array, store: Store): Flow {

@@ -74,16 +74,16 @@ export function* detectDialect(input: Input, options: FileOptions): Task<Dialect
   }
   const guessedNames = header && options.header === undefined && !columns;
   if (guessedNames && options.skip === undefined && mayBeTitle(lines)) {
-    const cure = 'Give the number of lines above the header, even 0, with the skip option (--skip).';
+    const hint = 'Give the number of lines above the header, even 0, with the skip option (--skip).';
     warnings.push(
-      `${input.label}: the line ${quoted(first.cells.join(', '))} was taken as the header, but may be a title. ${cure}`,
+      `${input.label}: the line ${quoted(first.cells.join(', '))} was taken as the header, but may be a title. ${hint}`,
     );
   }
   if (!header) details.push('no header');
   if (!header && options.header === undefined && !columns) {
-    const cure =
+    const hint =
       'Name them with the columns option (--columns), or set header (--header) if the first row holds names.';
-    warnings.push(`${input.label} seems to have no header, so its columns are column0, column1 and so on. ${cure}`);
+    warnings.push(`${input.label} seems to have no header, so its columns are column0, column1 and so on. ${hint}`);
   }
   const start = window.offset + (header ? first.end : first.start);
   const layout = { delimiter, width, trailing, ...style };

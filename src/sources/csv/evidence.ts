@@ -1,6 +1,7 @@
 import { quoted } from '../../data/errors';
 import { parseTimestamp } from '../../data/time';
-import type { ColumnType, Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { BIGINT, BOOLEAN, DATE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from '../../data/types/type';
 import { bareAmount, type Notation, plainNumber } from '../files/cell';
 import { readDate } from '../files/date-text';
 
@@ -9,7 +10,7 @@ export const POINT = 1;
 export const COMMA = 2;
 const DAY_FIRST = 4;
 const MONTH_FIRST = 8;
-const BOOLEAN = 16;
+const BOOLEANS = 16;
 export const NUMBERS = POINT | COMMA;
 export const DATES = DAY_FIRST | MONTH_FIRST;
 
@@ -46,14 +47,14 @@ export interface Witness {
   place?: string;
 }
 
-export const NO_EVIDENCE: Evidence = { ways: NUMBERS | DATES | BOOLEAN, shows: 0 };
+export const NO_EVIDENCE: Evidence = { ways: NUMBERS | DATES | BOOLEANS, shows: 0 };
 
 /** What decides a column's type, besides its cells. */
 export interface Rules {
   readonly decimal?: '.' | ',';
   readonly dateFormat?: string;
   readonly nulls?: readonly string[];
-  readonly forced?: ColumnType;
+  readonly forced?: Type;
   /** Semicolons separate fields where a comma is the decimal separator, so there `1.234` is in doubt too. */
   readonly semicolons: boolean;
 }
@@ -76,7 +77,7 @@ export function join(a: Evidence, b: Evidence): Evidence {
 /** The evidence of one cell that is not NULL. */
 export function evidenceOf(text: string, offset: number, rules: Rules): Evidence {
   let [ways, shows] = numberEvidence(text, rules);
-  if (ways === 0 && /^(true|false)$/i.test(text)) ways = BOOLEAN;
+  if (ways === 0 && /^(true|false)$/i.test(text)) ways = BOOLEANS;
   // Building the patterns of dates takes longer than reading a small file, so plain text and ISO dates do without.
   else if (!rules.dateFormat && /^\d{4}-\d\d-\d\d$/.test(text)) ways = parseTimestamp(text) === undefined ? 0 : DATES;
   else if (rules.dateFormat || (ways === 0 && /\d{4}/.test(text) && /[-/. 年년]/.test(text))) {
@@ -118,19 +119,19 @@ function numberEvidence(text: string, { decimal }: Rules): [ways: number, shows:
 
 /** The ways that give a type. The others have only one way to be read. */
 export function waysOf(type: Type): number {
-  if (type === 'number' || type === 'bigint') return NUMBERS;
-  return type === 'date' || type === 'timestamp' ? DATES : 0;
+  if (type.kind === 'number' || type.kind === 'bigint') return NUMBERS;
+  return type.kind === 'date' || type.kind === 'timestamp' ? DATES : 0;
 }
 
 export function readingOf({ ways, shows }: Evidence, { forced, semicolons }: Rules): Reading {
   if (forced && waysOf(forced) === 0) return { type: forced };
-  if (!forced && !(shows & VALUE)) return { type: 'null' };
+  if (!forced && !(shows & VALUE)) return { type: NULL_TYPE };
   const left = forced ? ways & waysOf(forced) : ways;
-  const unsettled: Reading = { type: forced ?? 'text', unsettled: true };
+  const unsettled: Reading = { type: forced ?? TEXT, unsettled: true };
   if (left & DATES) {
     if ((left & DATES) === DATES && shows & SWAPS) return unsettled;
     return {
-      type: forced ?? (shows & TIME ? 'timestamp' : 'date'),
+      type: forced ?? (shows & TIME ? TIMESTAMP : DATE),
       notation: left & DAY_FIRST ? 'day first' : 'month first',
     };
   }
@@ -139,14 +140,14 @@ export function readingOf({ ways, shows }: Evidence, { forced, semicolons }: Rul
     if (inDoubt || !(forced || shows & SURE)) return unsettled;
     const way = left & POINT ? POINT : COMMA;
     return {
-      type: forced ?? (shows & BIG && !(shows & way) ? 'bigint' : 'number'),
+      type: forced ?? (shows & BIG && !(shows & way) ? BIGINT : NUMBER),
       notation: way === POINT ? '.' : ',',
     };
   }
-  return forced ? unsettled : { type: left & BOOLEAN ? 'boolean' : 'text' };
+  return forced ? unsettled : { type: left & BOOLEANS ? BOOLEAN : TEXT };
 }
 
-/** Why a column is text or unsettled: a value, its place and the cure. */
+/** Why a column is text or unsettled: a value, its place and the fix. */
 export function explainText({ ways, shows, first = '', witness }: Evidence, rules: Rules): string {
   const text = witness?.text ?? '';
   const cell = `${quoted(text)} (${witness?.place})`;
@@ -161,13 +162,13 @@ export function explainText({ ways, shows, first = '', witness }: Evidence, rule
   }
   const holds = own === 0 ? cell : `both ${quoted(first)} and ${cell}`;
   if (isCode(text)) {
-    const cure = 'Compare it with text in single quotes, or make it a number with the types option (--types).';
-    return `It holds ${holds}, whose leading zero a number would lose. ${cure}`;
+    const hint = 'Compare it with text in single quotes, or make it a number with the types option (--types).';
+    return `It holds ${holds}, whose leading zero a number would lose. ${hint}`;
   }
-  return `It holds ${holds}. ${cureFor(text, rules)}`;
+  return `It holds ${holds}. ${hintFor(text, rules)}`;
 }
 
-function cureFor(text: string, rules: Rules): string {
+function hintFor(text: string, rules: Rules): string {
   if (/^\d\d?([-/.])\w+\1\d\d(\D|$)/.test(text)) {
     return 'If that is a date, give its form with the dateFormat option (--date-format), such as "%d/%m/%y".';
   }

@@ -1,14 +1,13 @@
+import { BufferPool } from '../../data/buffer-pool';
 import { quoted } from '../../data/errors';
 import { drain, type Task } from '../../data/flow';
 import { foldName } from '../../data/names';
-import { Recycler } from '../../data/recycler';
 import { forcedTypes, roundingWarning } from '../files/columns';
 import type { FileOptions } from '../files/file';
 import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } from '../files/format';
 import type { Input } from '../files/input';
 import type { ScanRequest } from '../table';
 import { type Dialect, detectDialect, SAMPLE_BYTES } from './dialect';
-import { joinedWarning, lastRowWarning, looksMeasured, ownNameWarning, whyText } from './doubts';
 import {
   BIG,
   COMMA,
@@ -25,6 +24,7 @@ import {
   waysOf,
 } from './evidence';
 import { type CsvColumn, type CsvFindings, type CsvPlan, readCsv } from './read';
+import { joinedWarning, lastRowWarning, looksMeasured, ownNameWarning, whyText } from './warnings';
 
 export const csv: Format<CsvPlan, CsvFindings> = {
   givesText: true,
@@ -48,7 +48,7 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
    */
   private readonly evidence: Map<string, Evidence>;
   private readonly namesClash: boolean;
-  private readonly surveyed = new Set<string>();
+  private readonly fullyScanned = new Set<string>();
   private rows = Infinity;
 
   constructor(input: Input, dialect: Dialect, options: FileOptions, previous: unknown) {
@@ -78,12 +78,20 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
     };
   }
 
-  /** A survey of the first rows. Bad rows are left for the scan to report. */
+  /** An inference scan of the first rows. Bad rows are left for the scan to report. */
   *sample(input: Input): Task<void> {
     const { names, start } = this.dialect;
     const report: { findings?: CsvFindings; end?: number } = {};
     const to = Math.min(start + SAMPLE_BYTES, input.arrived);
-    const scan = { input, report, from: start, to, plan: this.planOf(names), survey: true, recycler: new Recycler() };
+    const scan = {
+      input,
+      report,
+      from: start,
+      to,
+      plan: this.planOf(names),
+      inferenceScan: true,
+      bufferPool: new BufferPool(),
+    };
     yield* drain(readCsv({ ...scan, start, columns: [], watch: [], dictionaryBytes: 0, *badRow() {} }), () => {});
     const { findings, end = start } = report;
     if (!findings) return;
@@ -120,15 +128,15 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   private columnWarning({ name, place, rules }: CsvColumn, evidence: Evidence): string | undefined {
     const { type, unsettled } = readingOf(evidence, rules);
     const { ways, shows, witness } = evidence;
-    if (type === 'number' && shows & BIG && !rules.forced) return roundingWarning(this.label, name);
-    if (type === 'number' && ways === NUMBERS && shows & LONE_POINT && this.hasDecimalComma()) {
+    if (type.kind === 'number' && shows & BIG && !rules.forced) return roundingWarning(this.label, name);
+    if (type.kind === 'number' && ways === NUMBERS && shows & LONE_POINT && this.hasDecimalComma()) {
       const fault = `column ${quoted(name)} was read with a decimal point, though another has a decimal comma`;
       return `${this.label}: ${fault}. If its points set off thousands, set the decimal option (--decimal) to ",".`;
     }
     // Such text sorts and compares without an error, but not as its writer meant.
     const surprises = unsettled
       ? shows & SURE
-      : type === 'text' &&
+      : type.kind === 'text' &&
         !rules.forced &&
         !isCode(witness?.text ?? '') &&
         looksMeasured(this.dialect.firstRows, place);
@@ -139,12 +147,12 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
     return this.columns().some(({ evidence }) => evidence.ways === COMMA);
   }
 
-  private absorb(findings: readonly CsvFindings[], surveyed: readonly string[]): void {
+  private absorb(findings: readonly CsvFindings[], fullyScanned: readonly string[]): void {
     for (const [name, evidence] of findings.flatMap((found) => [...found.evidence])) {
       const key = this.keyOf(name);
       this.evidence.set(key, join(this.evidence.get(key) ?? NO_EVIDENCE, evidence));
     }
-    for (const name of surveyed) this.surveyed.add(name);
+    for (const name of fullyScanned) this.fullyScanned.add(name);
   }
 
   /** Files with different delimiters may well write their numbers differently too. */
@@ -155,7 +163,7 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   private columns(): CsvColumn[] {
     return [...this.rules].map(([name, rules], place) => {
       const evidence = this.evidence.get(this.keyOf(name)) ?? NO_EVIDENCE;
-      return { name, place, rules, evidence, certain: this.surveyed.has(name) };
+      return { name, place, rules, evidence, certain: this.fullyScanned.has(name) };
     });
   }
 
@@ -172,10 +180,10 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
 
 function describe({ name, rules, evidence, certain }: CsvColumn): FileColumn {
   const { type, notation, unsettled } = readingOf(evidence, rules);
-  const final = rules.forced ? waysOf(type) === 0 : type === 'text' && !unsettled;
-  const why = type === 'text' && !rules.forced ? whyText(name, evidence, rules) : undefined;
+  const final = rules.forced ? waysOf(type) === 0 : type.kind === 'text' && !unsettled;
+  const why = type.kind === 'text' && !rules.forced ? whyText(name, evidence, rules) : undefined;
   const ordered = waysOf(type) & ~evidence.ways && (notation === 'day first' || notation === 'month first');
-  const fractions = type === 'number' && (evidence.shows & (notation === ',' ? COMMA : POINT)) !== 0;
+  const fractions = type.kind === 'number' && (evidence.shows & (notation === ',' ? COMMA : POINT)) !== 0;
   const format = notation === ',' ? 'decimal comma' : ordered ? notation : undefined;
   return { name, type, certain: certain || final, whyText: why, format, fractions };
 }

@@ -2,17 +2,18 @@ import { BATCH_ROWS, type Batch, chunks } from '../../data/batch';
 import type { Column } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
+import { typeName } from '../../data/types/type';
 import type { PartScan } from '../files/format';
 import { TextWindow } from '../files/window';
-import { Contradiction } from '../table';
+import { SchemaChanged } from '../table';
 import { hasCell, textOf } from './cells';
-import { isTotal } from './doubts';
 import { type Evidence, explainText, type Rules } from './evidence';
 import { guessStart } from './guess';
 import { type Layout, Rows, UNCLOSED } from './rows';
 import { hasLineEnd, QUOTE, TAB } from './separators';
 import { TextReader } from './text-reader';
 import { ValueReader } from './value-reader';
+import { isTotal } from './warnings';
 
 export interface CsvColumn {
   readonly name: string;
@@ -75,14 +76,14 @@ export function* readCsv(scan: PartScan<CsvPlan, CsvFindings>): Flow {
       if (joined !== undefined) findings.joined = yield* input.place(window.offset + joined);
       for (const { at, fault } of rows.bad.sort((a, b) => a.at - b.at)) yield* scan.badRow(window.offset + at, fault);
       if (rows.used === 0 && window.full) yield* failIfUnclosed(scan, window);
-      if (scan.survey || batch.length === 0) yield;
+      if (scan.inferenceScan || batch.length === 0) yield;
       else yield* chunks(batch, Math.ceil(batch.length / Math.max(1, Math.round(batch.length / BATCH_ROWS))));
     }
   } finally {
     reader.close();
   }
   report.end = window.offset + rows.used;
-  if (!scan.survey) return;
+  if (!scan.inferenceScan) return;
   const witnesses = [...findings.evidence.values()].flatMap(({ witness }) => witness ?? []);
   for (const witness of witnesses.sort((a, b) => a.offset - b.offset))
     witness.place ??= yield* input.place(witness.offset);
@@ -104,7 +105,7 @@ class BatchReader {
   private readonly wanted: number[];
 
   constructor(scan: PartScan<CsvPlan, CsvFindings>, findings: CsvFindings) {
-    const { plan, survey, dictionaryBytes, recycler } = scan;
+    const { plan, inferenceScan, dictionaryBytes, bufferPool } = scan;
     const types = new Map(scan.columns.map(({ name, type }) => [name, type]));
     const places = new Map(plan.columns.map(({ name }, place) => [name, place]));
     this.scan = scan;
@@ -112,16 +113,18 @@ class BatchReader {
     this.wanted = scan.columns.map(({ name }) => places.get(name) ?? -1);
     this.readers = plan.columns.map((column) => {
       const { name, evidence, rules, certain } = column;
-      const values = new ValueReader(evidence, rules, survey, recycler);
-      if (rules.forced && values.reading.unsettled && !survey) {
-        if (!certain) throw new Contradiction();
+      const values = new ValueReader(evidence, rules, inferenceScan, bufferPool);
+      if (rules.forced && values.reading.unsettled && !inferenceScan) {
+        if (!certain) throw new SchemaChanged();
         throw new BykeyError(
           'input',
-          `Column ${quoted(name)} cannot be read as a ${rules.forced}. ${explainText(evidence, rules)}`,
+          `Column ${quoted(name)} cannot be read as a ${typeName(rules.forced)}. ${explainText(evidence, rules)}`,
         );
       }
-      const asText = !survey && types.get(name) === 'text';
-      const text = asText ? new TextReader(rules.nulls ?? [], plan.layout.trim, dictionaryBytes, recycler) : undefined;
+      const asText = !inferenceScan && types.get(name)?.kind === 'text';
+      const text = asText
+        ? new TextReader(rules.nulls ?? [], plan.layout.trim, dictionaryBytes, bufferPool)
+        : undefined;
       return { column, values, text };
     });
   }
@@ -136,7 +139,7 @@ class BatchReader {
       if (values.finished && !text) return undefined;
       const typed = values.finished ? undefined : values.read(rows, column.place);
       this.findings.evidence.set(column.name, values.evidence);
-      if (!this.scan.survey) noteMisfits(rows, column, values.misfits);
+      if (!this.scan.inferenceScan) noteMisfits(rows, column, values.misfits);
       return text?.read(rows, column.place) ?? typed;
     });
 
@@ -177,7 +180,7 @@ function noteMisfits(rows: Rows, { name, place, rules }: CsvColumn, misfits: rea
   if (misfits.length === 0) return;
   const cells = rows.locate(place, Int32Array.from(misfits));
   for (let cell = 0; cell < cells.count; cell++) {
-    const fault = `${quoted(textOf(cells, cell))} in column ${quoted(name)} is not a ${rules.forced}`;
+    const fault = `${quoted(textOf(cells, cell))} in column ${quoted(name)} is not a ${rules.forced && typeName(rules.forced)}`;
     rows.bad.push({ at: cells.starts[cell], fault });
   }
 }

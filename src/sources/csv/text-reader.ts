@@ -1,7 +1,7 @@
 import { grown } from '../../data/arrays';
+import type { BufferPool } from '../../data/buffer-pool';
 import { type Column, textColumn } from '../../data/column';
 import { Dictionary, NULL_CODE } from '../../data/dictionary';
-import type { Recycler } from '../../data/recycler';
 import { FieldCache } from '../kernels/field-cache';
 import { type Cells, textOf } from './cells';
 import type { Rows } from './rows';
@@ -24,8 +24,8 @@ export class TextReader {
   /** Two for each code: for the cell bare, and in quotes. */
   private aliases = new Int32Array(0);
 
-  constructor(nulls: readonly string[], trim: boolean, dictionaryBytes: number, recycler: Recycler) {
-    this.cache = new FieldCache(recycler);
+  constructor(nulls: readonly string[], trim: boolean, dictionaryBytes: number, bufferPool: BufferPool) {
+    this.cache = new FieldCache(bufferPool);
     this.nulls = nulls;
     this.trim = trim;
     this.dictionaryBytes = dictionaryBytes;

@@ -1,13 +1,15 @@
-import { boxedColumn, type Column, kindOf, numberColumn } from '../../data/column';
+import type { BufferPool } from '../../data/buffer-pool';
+import { boxedColumn, type Column, numberColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
-import type { Recycler } from '../../data/recycler';
 import { MICROS_PER_DAY } from '../../data/time';
-import { isNumeric, type Value } from '../../data/types';
+import { storageOf } from '../../data/types/definitions';
+import type { Value } from '../../data/types/type';
+import { isNumeric, sameType } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
 import { bareAmount, isNullWord, parseCell } from '../files/cell';
 import { parseNumber } from '../files/number-bytes';
 import { ISO_DATE_BYTES, parseClockBytes, parseIsoBytes } from '../files/time-bytes';
-import { Contradiction } from '../table';
+import { SchemaChanged } from '../table';
 import { type Cells, textOf } from './cells';
 import {
   BIG,
@@ -43,41 +45,41 @@ export class ValueReader {
   /** The rows of the last window whose cells are not of the type that the `types` option gave. */
   readonly misfits: number[] = [];
   private readonly rules: Rules;
-  private readonly survey: boolean;
-  private readonly recycler: Recycler;
+  private readonly inferenceScan: boolean;
+  private readonly bufferPool: BufferPool;
   private familiar: Familiar = 'none';
   /** Other cells are parsed as strings, once each. A misfit's value is `undefined`. */
   private memory: { readonly texts: Dictionary; readonly values: (Value | undefined)[] } | undefined;
   private readonly midnights = new Map<string, number>();
 
-  constructor(evidence: Evidence, rules: Rules, survey: boolean, recycler: Recycler) {
-    this.recycler = recycler;
+  constructor(evidence: Evidence, rules: Rules, inferenceScan: boolean, bufferPool: BufferPool) {
+    this.bufferPool = bufferPool;
     this.evidence = evidence;
     this.rules = rules;
-    this.survey = survey;
+    this.inferenceScan = inferenceScan;
     this.reading = readingOf(evidence, rules);
     this.familiar = this.familiarCells();
   }
 
   /** Whether no cell could change the reading, or be a misfit. */
   get finished(): boolean {
-    return this.reading.type === 'text' && !this.reading.unsettled;
+    return this.reading.type.kind === 'text' && !this.reading.unsettled;
   }
 
-  /** Unless this is a survey, a cell that changes the reading is a `Contradiction`. */
+  /** Unless this is an inference scan, a cell that changes the reading is a `SchemaChanged`. */
   read(rows: Rows, column: number): Column {
     const { count, kernels } = rows;
     this.misfits.length = 0;
-    if (kindOf(this.reading.type) === 'boxed') {
+    if (storageOf(this.reading.type) === 'boxed') {
       const cells = rows.locate(column);
       return boxedColumn(Array.from({ length: count }, (_, row) => this.valueOf(cells, row, row)));
     }
     let left: Int32Array | undefined;
-    if (kernels && this.familiar !== 'none' && this.reading.type === 'number') {
+    if (kernels && this.familiar !== 'none' && this.reading.type.kind === 'number') {
       const misses = kernels.run.readNumbers(column, count, this.point, this.familiar === 'three places');
       left = kernels.misses.subarray(0, misses);
     }
-    const values = this.recycler.array(this, Float64Array, count);
+    const values = this.bufferPool.array(this, Float64Array, count);
     if (kernels && left) values.set(kernels.values.subarray(0, count));
     const cells = rows.locate(column, left);
     let nulls: Uint8Array | undefined;
@@ -122,8 +124,9 @@ export class ValueReader {
     const { ways, shows } = this.evidence;
     const { nulls = [], dateFormat } = this.rules;
     if (!(shows & SURE) || !notation || nulls.some((text) => /^-?\d/.test(text))) return 'none';
-    if (type === 'date' || type === 'timestamp') return dateFormat ? 'none' : type === 'date' ? 'dates' : 'timestamps';
-    if (type !== 'number') return 'none';
+    if (type.kind === 'date' || type.kind === 'timestamp')
+      return dateFormat ? 'none' : type.kind === 'date' ? 'dates' : 'timestamps';
+    if (type.kind !== 'number') return 'none';
     if (ways === NUMBERS) return shows & LONE_POINT ? 'three places' : 'integers';
     return shows & (notation === '.' ? POINT : COMMA) ? 'numbers' : 'integers';
   }
@@ -171,8 +174,8 @@ export class ValueReader {
   private learn(evidence: Evidence): void {
     const [before, after] = [this.reading, readingOf(evidence, this.rules)];
     const doubtChanged = this.rules.forced && before.unsettled !== after.unsettled;
-    if (before.type !== after.type || before.notation !== after.notation || doubtChanged) {
-      if (!this.survey) throw new Contradiction();
+    if (!sameType(before.type, after.type) || before.notation !== after.notation || doubtChanged) {
+      if (!this.inferenceScan) throw new SchemaChanged();
       this.memory = undefined;
     }
     [this.evidence, this.reading] = [evidence, after];

@@ -34,8 +34,8 @@ export function diskBytes(disk: Disk, file: DiskFile): Bytes {
       } catch (cause) {
         throw new BykeyError('input', `Cannot read ${quoted(file.name)}: ${messageOf(cause)}.`, { cause });
       }
-      const cure = 'Run the query again when nothing is writing to it.';
-      throw new BykeyError('input', `The file ${quoted(file.name)} shrank while it was read. ${cure}`);
+      const hint = 'Run the query again when nothing is writing to it.';
+      throw new BykeyError('input', `The file ${quoted(file.name)} shrank while it was read. ${hint}`);
     },
     close() {
       if (descriptor !== undefined) disk.close(descriptor);

@@ -1,37 +1,40 @@
 import { type Column, columnOf, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { dayOf, timestampOf } from '../../data/time';
-import { isNumeric, isTemporal, type Type, type Value } from '../../data/types';
-import { toArgument, toText } from '../../data/values';
-import { Contradiction } from '../table';
+import { toArgument, toText } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
+import { isNumeric, isTemporal, sameType, typeName } from '../../data/types/type';
+import { SchemaChanged } from '../table';
 import { bareAmount, isNullWord, parseCell, plainNumber } from './cell';
 import type { PieceColumn } from './piece';
 
 /** Turns a file's column into the type that other files, or the `types` option, have given the table's. */
 export function castColumn(column: Column, from: Type, target: PieceColumn, label: string): Column {
   const { name, type: to, forced } = target;
-  if (from === to) return column;
+  if (sameType(from, to)) return column;
   const values = valuesOf(column).map((value) => {
     const result = value === null ? null : cast(value, from, target);
     if (result !== undefined) return result;
     // Only a fraction among another file's bigints can fail to widen.
-    if (!forced) throw new Contradiction();
+    if (!forced) throw new SchemaChanged();
     const text = toText(value, from);
     const fault =
       isNumeric(to) && plainNumber(bareAmount(text), target.decimal === ',' ? '.' : ',')
         ? 'needs its decimal separator named, with the decimal option (--decimal)'
-        : `is not a ${to}. Mend it, or change the types option (--types)`;
+        : `is not a ${typeName(to)}. Mend it, or change the types option (--types)`;
     throw new BykeyError('input', `${label}: ${quoted(text)} in column ${quoted(name)} ${fault}.`);
   });
   return columnOf(to, values);
 }
 
 function cast(value: Value, from: Type, { type: to, decimal, dateFormat }: PieceColumn): Value | undefined {
-  if (to === 'text') return toText(value, from);
-  if (to === 'json' && from !== 'text') return toArgument(value, from) as Value;
-  if (isTemporal(from) && isTemporal(to)) return to === 'date' ? dayOf(Number(value)) : timestampOf(Number(value), 0);
-  if (from === 'number' && to === 'bigint') return Number.isInteger(value) ? BigInt(Number(value)) : undefined;
-  if (from !== 'text' || to === 'json') return parseCell(toText(value, from), to);
+  if (to.kind === 'text') return toText(value, from);
+  if (to.kind === 'json' && from.kind !== 'text') return toArgument(value, from) as Value;
+  if (isTemporal(from) && isTemporal(to))
+    return to.kind === 'date' ? dayOf(Number(value)) : timestampOf(Number(value), 0);
+  if (from.kind === 'number' && to.kind === 'bigint')
+    return Number.isInteger(value) ? BigInt(Number(value)) : undefined;
+  if (from.kind !== 'text' || to.kind === 'json') return parseCell(toText(value, from), to);
   const text = String(value).trim();
   if (isNullWord(text)) return null;
   if (!isNumeric(to)) return parseCell(text, to, undefined, dateFormat);

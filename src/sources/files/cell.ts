@@ -1,5 +1,5 @@
 import { dayOf, parseTimestamp } from '../../data/time';
-import type { Type, Value } from '../../data/types';
+import type { Type, Value } from '../../data/types/type';
 import { parseJson } from '../json/parse';
 import { type DateOrder, readDate } from './date-text';
 
@@ -42,7 +42,7 @@ export function bareAmount(text: string): string {
 
 /** A cell as a value of `type`, or `undefined` if it is not one. */
 export function parseCell(text: string, type: Type, notation?: Notation, dateFormat?: string): Value | undefined {
-  switch (type) {
+  switch (type.kind) {
     case 'text':
       return text;
     case 'null':
@@ -52,20 +52,20 @@ export function parseCell(text: string, type: Type, notation?: Notation, dateFor
     case 'number':
     case 'bigint': {
       const plain = plainNumber(text, notation === ',' ? ',' : '.');
-      if (plain === undefined || type === 'number') return plain && Number(plain);
+      if (plain === undefined || type.kind === 'number') return plain && Number(plain);
       if (/^-?\d+(\.0*)?$/.test(plain)) return BigInt(plain.split('.')[0]);
       return Number.isSafeInteger(Number(plain)) ? BigInt(Number(plain)) : undefined;
     }
     case 'date':
     case 'timestamp': {
       const iso = dateFormat ? undefined : parseTimestamp(text);
-      if (iso !== undefined) return type === 'date' ? dayOf(iso) : iso;
+      if (iso !== undefined) return type.kind === 'date' ? dayOf(iso) : iso;
       const date = readDate(
         text,
         notation === 'day first' || notation === 'month first' ? notation : undefined,
         dateFormat,
       );
-      return date && (type === 'date' ? dayOf(date.timestamp) : date.timestamp);
+      return date && (type.kind === 'date' ? dayOf(date.timestamp) : date.timestamp);
     }
     case 'json':
       try {

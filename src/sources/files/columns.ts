@@ -1,6 +1,7 @@
 import { quoted } from '../../data/errors';
 import { foldName } from '../../data/names';
-import { type ColumnType, commonType, type Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { commonType, NULL_TYPE, NUMBER, TEXT, typeNamed } from '../../data/types/type';
 import type { FileOptions } from './file';
 import type { FileColumn } from './format';
 
@@ -34,16 +35,16 @@ export function matchColumns(files: readonly (readonly FileColumn[])[]): Matched
 
 /** The type that holds them all, which at worst is text. */
 export function widestType(columns: readonly FileColumn[]): Type {
-  let widest: Type = 'null';
-  for (const { type } of columns) widest = commonType(widest, type) ?? 'text';
-  return widest === 'bigint' && columns.some(({ fractions }) => fractions) ? 'number' : widest;
+  let widest: Type = NULL_TYPE;
+  for (const { type } of columns) widest = commonType(widest, type) ?? TEXT;
+  return widest.kind === 'bigint' && columns.some(({ fractions }) => fractions) ? NUMBER : widest;
 }
 
 /** The `types` option by exact name. A key that matches none of `names` stays as it is. */
-export function forcedTypes({ types = {} }: FileOptions, names: readonly string[]): Map<string, ColumnType> {
+export function forcedTypes({ types = {} }: FileOptions, names: readonly string[]): Map<string, Type> {
   const nameOf = (key: string): string =>
     names.includes(key) ? key : (names.find((name) => foldName(name) === foldName(key)) ?? key);
-  return new Map(Object.entries(types).map(([key, type]) => [nameOf(key), type]));
+  return new Map(Object.entries(types).map(([key, type]) => [nameOf(key), typeNamed(type)]));
 }
 
 export function roundingWarning(label: string, name: string): string {

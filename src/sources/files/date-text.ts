@@ -56,8 +56,8 @@ export function checkDateFormat(format: string): void {
   const groups = fields.flatMap((field) => /<(\w+)>/.exec(field ?? '')?.[1] ?? []);
   if (fields.every(Boolean) && groups.includes('year') && new Set(groups).size === groups.length) return;
   const known = Object.keys(FIELDS).map((letter) => `%${letter}`);
-  const cure = `Write it as in "%d/%m/%Y", with a year, from ${known.join(' ')}.`;
-  throw new BykeyError('input', `The file option dateFormat cannot be ${quoted(format)}. ${cure}`);
+  const hint = `Write it as in "%d/%m/%Y", with a year, from ${known.join(' ')}.`;
+  throw new BykeyError('input', `The file option dateFormat cannot be ${quoted(format)}. ${hint}`);
 }
 
 function patternsOf(order: DateOrder | undefined, format: string | undefined): RegExp[] {

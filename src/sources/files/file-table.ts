@@ -1,7 +1,8 @@
 import { BykeyError, counted, escapeControls, quoted } from '../../data/errors';
 import type { Task } from '../../data/flow';
 import { didYouMean, foldName } from '../../data/names';
-import type { ColumnType } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { NULL_TYPE, sameType, TEXT, typeName } from '../../data/types/type';
 import type { DiskFile } from '../disk';
 import type { ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
 import type { Bytes } from './bytes';
@@ -45,8 +46,8 @@ export class FileTable implements Table {
   private readonly members: readonly Member[];
   private readonly options: FileOptions;
   private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
-  private forced = new Map<string, ColumnType>();
-  private readonly surveyed = new Set<string>();
+  private forced = new Map<string, Type>();
+  private readonly fullyScanned = new Set<string>();
 
   constructor(label: string, members: readonly Member[], options: FileOptions) {
     this.members = members;
@@ -82,7 +83,7 @@ export class FileTable implements Table {
         guesses: pieces[0]?.part.guesses,
         pieces,
         watch: request.watch,
-        survey: request.survey,
+        inferenceScan: request.inferenceScan,
         skipsBadRows: this.options.onBadRow === 'skip',
       };
       if (pieces.every(({ file }) => file)) return slice;
@@ -95,7 +96,7 @@ export class FileTable implements Table {
     this.byMember(reports).forEach((pieces, index) => {
       this.members[index].opened.learn(this.requestOf(index, request), ownFindings(pieces));
     });
-    for (const name of request.columns) this.surveyed.add(name);
+    for (const name of request.columns) this.fullyScanned.add(name);
     this.schema = this.describe(this.schema.label);
   }
 
@@ -122,7 +123,8 @@ export class FileTable implements Table {
     );
     const warnings: string[] = [];
     if (lacking) warnings.push(`${escapeControls(lacking.name)} has no column ${quoted(name)}, so it is NULL there.`);
-    const rounds = match.column.type === 'number' && [...match.members.values()].some(({ type }) => type === 'bigint');
+    const rounds =
+      match.column.type.kind === 'number' && [...match.members.values()].some(({ type }) => type.kind === 'bigint');
     if (rounds && !this.forced.has(name)) warnings.push(roundingWarning(this.schema.label, name));
     return warnings;
   }
@@ -145,7 +147,7 @@ export class FileTable implements Table {
       if (names.some((name) => foldName(name) === FILENAME)) {
         throw new BykeyError('name', `${label} has a column "${FILENAME}" of its own. Leave out the filename option.`);
       }
-      columns.push({ name: FILENAME, type: 'text', certain: true });
+      columns.push({ name: FILENAME, type: TEXT, certain: true });
     }
     const details = this.members.flatMap(({ packing: { gzip, encoding } }, index) => [
       ...schemas[index].details,
@@ -168,14 +170,14 @@ export class FileTable implements Table {
     const forced = this.forced.get(name);
     const type = forced ?? widestType(columns);
     const certain =
-      forced === 'text' ||
+      forced?.kind === 'text' ||
       schemas.every(({ open }, index) => members.get(index)?.certain ?? !open) ||
-      this.surveyed.has(name);
-    const like = columns.find((column) => column.type === type);
-    if (forced === 'text') return { name, type, certain, whyText: 'The types option made it text.' };
-    if (like || type !== 'text') return { ...like, name, type, certain };
+      this.fullyScanned.has(name);
+    const like = columns.find((column) => sameType(column.type, type));
+    if (forced?.kind === 'text') return { name, type, certain, whyText: 'The types option made it text.' };
+    if (like || type.kind !== 'text') return { ...like, name, type, certain };
     const kinds = new Map(
-      [...members].map(([index, column]) => [column.type, escapeControls(this.members[index].name)]),
+      [...members].map(([index, column]) => [typeName(column.type), escapeControls(this.members[index].name)]),
     );
     kinds.delete('null');
     const places = [...kinds].map(([kind, file]) => `${kind} in ${file}`).join(' and ');
@@ -196,7 +198,7 @@ export class FileTable implements Table {
       bounds: request.bounds.flatMap((bound) => {
         const match = this.columns.get(bound.column);
         const own = match?.members.get(index);
-        return own && own.type === match?.column.type ? { ...bound, column: own.name } : [];
+        return own && sameType(own.type, match?.column.type) ? { ...bound, column: own.name } : [];
       }),
     };
   }
@@ -208,13 +210,13 @@ export class FileTable implements Table {
     const columns = request.columns.map((name): PieceColumn => {
       const match = this.columns.get(name);
       const forced = this.forced.has(name);
-      if (!match && name === FILENAME && this.options.filename) return { name, type: 'text', from: FILENAME, forced };
-      const type = match?.column.type ?? 'null';
+      if (!match && name === FILENAME && this.options.filename) return { name, type: TEXT, from: FILENAME, forced };
+      const type = match?.column.type ?? NULL_TYPE;
       const ownName = this.nameIn(index, name);
       if (ownName === undefined) return { name, type, from: 'null', forced };
-      const asText = givesText && type === 'text' && (forced || !request.survey);
+      const asText = givesText && type.kind === 'text' && (forced || !request.inferenceScan);
       const from =
-        read.push({ name: ownName, type: asText ? 'text' : (match?.members.get(index)?.type ?? 'null') }) - 1;
+        read.push({ name: ownName, type: asText ? TEXT : (match?.members.get(index)?.type ?? NULL_TYPE) }) - 1;
       return { name, type, from, forced, decimal, dateFormat };
     });
     const parts = opened.parts(this.requestOf(index, request), count);

@@ -1,6 +1,7 @@
 import { BykeyError } from '../../data/errors';
 import { checkOptions, isObject, isPath, isText, isTexts, isTypes, oneOf, type Rule } from '../../data/option-rules';
-import { COLUMN_TYPES, type ColumnType } from '../../data/types';
+import type { ColumnType } from '../../data/types/type';
+import { COLUMN_TYPES } from '../../data/types/type';
 
 const FORMAT_NAMES = ['csv', 'json', 'jsonl', 'parquet'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
@@ -84,14 +85,14 @@ export function file(source: FileInput, options?: FileOptions): FileSource {
 }
 
 function checkSource(source: unknown): void {
-  const cure = cureFor(source);
-  if (cure === undefined) return;
+  const hint = hintFor(source);
+  if (hint === undefined) return;
   const takes = 'file() takes a path, a glob, a list of one or more paths, a Blob or a stream of bytes.';
-  throw new BykeyError('input', `${takes} ${cure}`.trimEnd());
+  throw new BykeyError('input', `${takes} ${hint}`.trimEnd());
 }
 
 /** Nothing for a source that can be read. */
-function cureFor(source: unknown): string | undefined {
+function hintFor(source: unknown): string | undefined {
   if (Array.isArray(source)) return source.length > 0 && source.every(isPath) ? undefined : '';
   if (source instanceof ArrayBuffer || (isText(source) && /\n./s.test(source))) {
     return "To read a file's content, pass new Blob([content]).";

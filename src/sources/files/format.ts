@@ -1,6 +1,6 @@
+import type { BufferPool } from '../../data/buffer-pool';
 import type { Flow, Task } from '../../data/flow';
-import type { Recycler } from '../../data/recycler';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { ScanReport, ScanRequest, Schema, SourceColumn, Watch } from '../table';
 import type { FileOptions } from './file';
 import type { Input } from './input';
@@ -25,7 +25,7 @@ export interface OpenedFile<Plan = unknown, Findings = unknown> {
   readonly schema: Omit<Schema, 'label' | 'columns'> & { readonly columns: readonly FileColumn[] };
   /** About `count` parts, in order; none if no row can match. `count` is 1 for a file of unknown size. */
   parts(request: ScanRequest, count: number): Part<Plan>[];
-  /** Takes in what a whole survey found, in order. */
+  /** Takes in what a whole inference scan found, in order. */
   learn(request: ScanRequest, findings: readonly Findings[]): void;
   warnings(request: ScanRequest, findings: readonly Findings[]): string[];
 }
@@ -54,10 +54,10 @@ export interface PartScan<Plan = unknown, Findings = unknown> extends Part<Plan>
    */
   readonly columns: readonly { readonly name: string; readonly type: Type }[];
   readonly watch: Watch;
-  /** A survey need yield only pauses. */
-  readonly survey: boolean;
+  /** An inference scan need yield only pauses. */
+  readonly inferenceScan: boolean;
   readonly dictionaryBytes: number;
-  readonly recycler: Recycler;
+  readonly bufferPool: BufferPool;
   readonly report: Omit<ScanReport, 'findings'> & { findings?: Findings };
   /**
    * Throws an `input` error with the line of byte `offset`, or counts the row if bad rows are to be skipped.

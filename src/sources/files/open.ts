@@ -64,8 +64,8 @@ function* originsOf(source: FileInput, context: OpenContext, opening: Opening): 
   for (const pattern of [source].flat()) {
     const { disk } = context;
     if (!disk || /^https?:\/\//i.test(String(pattern))) {
-      const cure = 'Fetch it, and pass the Blob or the stream to file().';
-      throw new BykeyError('unsupported', `Cannot read ${quoted(String(pattern))} by its name here. ${cure}`);
+      const hint = 'Fetch it, and pass the Blob or the stream to file().';
+      throw new BykeyError('unsupported', `Cannot read ${quoted(String(pattern))} by its name here. ${hint}`);
     }
     for (const file of yield* wait(disk.find(pattern, opening.within))) {
       if (file.size === undefined) origins.push(spooled(file.name, yield* wait(disk.stream(file)), context, opening));

@@ -65,7 +65,7 @@ function webDecoder(encoding: string): Decoder {
     const decoder = new TextDecoder(encoding.replace(/^utf16/i, 'utf-16'));
     return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
   } catch {
-    const cure = 'Try utf-8, utf-16, windows-1252, windows-1251, gbk, shift_jis or euc-kr.';
-    throw new BykeyError('input', `The encoding option names ${quoted(encoding)}, which is not known. ${cure}`);
+    const hint = 'Try utf-8, utf-16, windows-1252, windows-1251, gbk, shift_jis or euc-kr.';
+    throw new BykeyError('input', `The encoding option names ${quoted(encoding)}, which is not known. ${hint}`);
   }
 }

@@ -1,4 +1,4 @@
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { DiskFile } from '../disk';
 import type { PortableSlice, Watch } from '../table';
 import type { FileOptions, FormatName } from './file';
@@ -35,7 +35,7 @@ export interface PieceColumn extends Pick<FileOptions, 'decimal' | 'dateFormat'>
 export interface FileSlice extends PortableSlice {
   readonly pieces: readonly Piece[];
   readonly watch: Watch;
-  readonly survey: boolean;
+  readonly inferenceScan: boolean;
   readonly skipsBadRows: boolean;
 }
 

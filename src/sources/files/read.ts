@@ -48,16 +48,16 @@ export function* readPieces(
         start: slice.start,
         columns: piece.read,
         watch: slice.watch,
-        survey: slice.survey,
+        inferenceScan: slice.inferenceScan,
         dictionaryBytes: context.dictionaryBytes,
-        recycler: context.recycler,
+        bufferPool: context.bufferPool,
         report: own,
         badRow: (offset, fault) => badRow(input, offset, fault, slice.skipsBadRows ? found : undefined),
       });
       for (const item of flow) {
         found.findings = own.findings;
         if (!isBatch(item)) yield item;
-        else yield slice.survey ? undefined : tableBatch(item, piece, input.label);
+        else yield slice.inferenceScan ? undefined : tableBatch(item, piece, input.label);
       }
     } finally {
       input.close();

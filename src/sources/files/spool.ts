@@ -1,6 +1,6 @@
 import { grown } from '../../data/arrays';
 import { BykeyError, messageOf } from '../../data/errors';
-import { settlesWithin } from '../../data/patience';
+import { settlesWithin } from '../../data/timeout';
 import type { OpenContext } from '../table';
 import type { Bytes } from './bytes';
 import type { ByteStream } from './file';
@@ -13,7 +13,7 @@ const ONCE =
   'The stream would have to be read again, to settle the type of a column. Pass a Blob, or set the types option of file().';
 
 /** How long a read in a hurry waits for more, once it has something. */
-const PATIENCE_MS = 100;
+const WAIT_MS = 100;
 
 type SpoolContext = Pick<OpenContext, 'disk' | 'tempDir' | 'defer'>;
 
@@ -78,7 +78,7 @@ export class Spool {
   }
 
   private async read(into: Uint8Array, position: number, hurried: boolean): Promise<number> {
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + WAIT_MS;
     let done = 0;
     while (done < into.length) {
       if (position + done < this.length) done += this.copy(into.subarray(done), position + done);

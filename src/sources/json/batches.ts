@@ -1,10 +1,10 @@
 import { BATCH_ROWS, type Batch } from '../../data/batch';
 import { foldName } from '../../data/names';
-import { Contradiction } from '../table';
-import type { AlikeRows, Use, Wants } from './alike';
+import { SchemaChanged } from '../table';
 import { type Builder, builderOf } from './builders';
 import type { JsonScan, Sink } from './read';
 import { UNWANTED } from './row';
+import type { SameShapeRows, Use, Wants } from './same-shape-rows';
 import type { Scanner, Token } from './scanner';
 
 /** A batch of very many columns has fewer rows. */
@@ -37,7 +37,7 @@ export class BatchSink implements Sink, Wants {
   }
 
   put(slot: number, scanner: Scanner, start: number, end: number, token: Token): void {
-    if (slot === this.builders.length) throw new Contradiction();
+    if (slot === this.builders.length) throw new SchemaChanged();
     this.builders[slot].put(this.rows, scanner, start, end, token);
   }
 
@@ -46,7 +46,7 @@ export class BatchSink implements Sink, Wants {
   }
 
   /** It must have no rows yet. */
-  putAll(rows: AlikeRows): void {
+  putAll(rows: SameShapeRows): void {
     for (const [slot, column] of rows.columns) this.builders[slot].putAll(rows, column);
     this.rows = rows.count;
   }

@@ -1,25 +1,27 @@
 import { grown, sequence } from '../../data/arrays';
-import { boxedColumn, type Column, kindOf, numberColumn, textColumn } from '../../data/column';
+import type { BufferPool } from '../../data/buffer-pool';
+import { boxedColumn, type Column, numberColumn, textColumn } from '../../data/column';
 import { Dictionary, NULL_CODE } from '../../data/dictionary';
-import type { Recycler } from '../../data/recycler';
 import { MICROS_PER_DAY } from '../../data/time';
-import type { Type, Value } from '../../data/types';
+import { storageOf } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
 import { jsonText } from '../../data/values';
 import { FieldCache } from '../kernels/field-cache';
-import { Contradiction } from '../table';
-import type { AlikeRows, Use } from './alike';
+import { SchemaChanged } from '../table';
 import { dateBetween, Kind, kindOfValue, numberBetween, typeOfKinds } from './kinds';
 import { stringBetween, valueBetween } from './parse';
 import type { JsonScan } from './read';
-import { Byte, type Scanner, Token } from './scanner';
+import type { SameShapeRows, Use } from './same-shape-rows';
+import type { Scanner } from './scanner';
+import { Byte, Token } from './scanner';
 
-/** Gathers the values of one key, and throws `Contradiction` at one that its type does not hold. */
+/** Gathers the values of one key, and throws `SchemaChanged` at one that its type does not hold. */
 export interface Builder {
   readonly use: Use;
   put(row: number, scanner: Scanner, start: number, end: number, token: Token): void;
   /** Puts a whole column of rows, from the first. */
-  putAll(rows: AlikeRows, column: number): void;
+  putAll(rows: SameShapeRows, column: number): void;
   close?(): void;
   /** The first `rows` values. The builder is then all NULL again, as a row need not have the key. */
   finish(rows: number, scanner: Scanner): Column;
@@ -29,20 +31,20 @@ export function builderOf(
   name: string,
   type: Type,
   rows: number,
-  { plan, dictionaryBytes, recycler }: JsonScan,
+  { plan, dictionaryBytes, bufferPool }: JsonScan,
 ): Builder {
-  if (type === 'text') return new TextBuilder(rows, dictionaryBytes, recycler);
+  if (type.kind === 'text') return new TextBuilder(rows, dictionaryBytes, bufferPool);
   const { holds } = typeOfKinds(plan.kinds.get(name) ?? 0);
-  return kindOf(type) === 'boxed'
+  return storageOf(type) === 'boxed'
     ? new BoxBuilder(holds, rows)
-    : new NumberBuilder(holds, rows, plan.dateFormat, recycler);
+    : new NumberBuilder(holds, rows, plan.dateFormat, bufferPool);
 }
 
 function check(kind: Kind, holds: number): void {
-  if ((holds & kind) === 0) throw new Contradiction();
+  if ((holds & kind) === 0) throw new SchemaChanged();
 }
 
-function putEach(builder: Builder, rows: AlikeRows, column: number, chosen?: Int32Array): void {
+function putEach(builder: Builder, rows: SameShapeRows, column: number, chosen?: Int32Array): void {
   const { scanner } = rows;
   for (let i = 0; i < (chosen?.length ?? rows.count); i++) {
     const row = chosen ? chosen[i] : i;
@@ -57,10 +59,10 @@ class NumberBuilder implements Builder {
   private readonly dateFormat: string | undefined;
   private readonly values: Float64Array;
   private readonly nulls: Uint8Array;
-  private readonly recycler: Recycler;
+  private readonly bufferPool: BufferPool;
 
-  constructor(holds: number, rows: number, dateFormat: string | undefined, recycler: Recycler) {
-    this.recycler = recycler;
+  constructor(holds: number, rows: number, dateFormat: string | undefined, bufferPool: BufferPool) {
+    this.bufferPool = bufferPool;
     this.holds = holds;
     this.use = holds & Kind.float ? 'number' : 'any';
     this.dateFormat = dateFormat;
@@ -72,7 +74,7 @@ class NumberBuilder implements Builder {
     this.nulls[row] = token === Token.null ? 1 : 0;
     if (token === Token.simple || token === Token.string) {
       const date = dateBetween(bytes, start, end, token, this.dateFormat);
-      if (!date) throw new Contradiction();
+      if (!date) throw new SchemaChanged();
       check(date.hasTime ? Kind.timestamp : Kind.date, this.holds);
       this.values[row] = this.holds & Kind.timestamp ? date.timestamp : Math.round(date.timestamp / MICROS_PER_DAY);
     } else {
@@ -82,12 +84,12 @@ class NumberBuilder implements Builder {
     }
   }
 
-  putAll(rows: AlikeRows, column: number): void {
+  putAll(rows: SameShapeRows, column: number): void {
     putEach(this, rows, column, this.use === 'number' ? this.putPlain(rows, column) : undefined);
   }
 
   /** Returns the rows that it leaves. */
-  private putPlain({ kernels, count }: AlikeRows, column: number): Int32Array {
+  private putPlain({ kernels, count }: SameShapeRows, column: number): Int32Array {
     const misses = kernels.run.readNumbers(column, count, Byte.point, false);
     this.values.set(kernels.values.subarray(0, count));
     this.nulls.fill(0, 0, count);
@@ -97,7 +99,7 @@ class NumberBuilder implements Builder {
   finish(rows: number): Column {
     const nulls = this.nulls.subarray(0, rows);
     const column = numberColumn(
-      this.recycler.copy(this, this.values, rows),
+      this.bufferPool.copy(this, this.values, rows),
       nulls.includes(1) ? nulls.slice() : undefined,
     );
     nulls.fill(1);
@@ -121,7 +123,7 @@ class BoxBuilder implements Builder {
     else this.values[row] = token === Token.null ? null : valueBetween(scanner, start, end);
   }
 
-  putAll(rows: AlikeRows, column: number): void {
+  putAll(rows: SameShapeRows, column: number): void {
     putEach(this, rows, column);
   }
 
@@ -145,8 +147,8 @@ class TextBuilder implements Builder {
   private spellings = new Dictionary();
   private codesBySpelling = new Int32Array(0);
 
-  constructor(rows: number, dictionaryBytes: number, recycler: Recycler) {
-    this.cache = new FieldCache(recycler);
+  constructor(rows: number, dictionaryBytes: number, bufferPool: BufferPool) {
+    this.cache = new FieldCache(bufferPool);
     this.dictionaryBytes = dictionaryBytes;
     this.starts = new Int32Array(rows).fill(-1);
     this.ends = new Int32Array(rows);
@@ -163,7 +165,7 @@ class TextBuilder implements Builder {
     }
   }
 
-  putAll(rows: AlikeRows, column: number): void {
+  putAll(rows: SameShapeRows, column: number): void {
     const { scanner } = rows;
     const codesOf = (missed = sequence(rows.count)): Int32Array =>
       missed.map((row) => {

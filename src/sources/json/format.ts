@@ -1,16 +1,16 @@
+import { BufferPool } from '../../data/buffer-pool';
 import { quoted } from '../../data/errors';
 import { drain, type Flow, type Task } from '../../data/flow';
-import { Recycler } from '../../data/recycler';
 import { readDate } from '../files/date-text';
 import type { FileOptions } from '../files/file';
 import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } from '../files/format';
 import type { Input } from '../files/input';
 import type { ScanRequest, Schema } from '../table';
 import { BatchSink } from './batches';
+import { type Example, InferenceSink } from './inference-scan';
 import { Kind, typeOfKinds } from './kinds';
 import { describeLayout, findLayout, type Layout } from './layout';
 import { type JsonPlan, type JsonScan, PartReader } from './read';
-import { type Example, SurveySink } from './survey';
 
 const SAMPLE_BYTES = 1 << 16;
 
@@ -27,8 +27,8 @@ function jsonFormat(unwrap: boolean): Format<JsonPlan, Example[]> {
       return file;
     },
     *read(scan): Flow {
-      if (!scan.survey) return yield* readBatches(scan);
-      const sink = new SurveySink(scan);
+      if (!scan.inferenceScan) return yield* readBatches(scan);
+      const sink = new InferenceSink(scan);
       yield* new PartReader(scan, sink).read();
       scan.report.findings = yield* sink.examples();
     },
@@ -75,14 +75,21 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     let clean = true;
     const scan: JsonScan = {
       ...{ input, plan: this.plan(), from, to: Math.min(from + SAMPLE_BYTES, input.arrived), start: undefined },
-      ...{ columns: [], watch: 'all', survey: true, dictionaryBytes: 0, recycler: new Recycler(), report: {} },
+      ...{
+        columns: [],
+        watch: 'all',
+        inferenceScan: true,
+        dictionaryBytes: 0,
+        bufferPool: new BufferPool(),
+        report: {},
+      },
       // The scan that follows reports it.
       *badRow() {
         clean = false;
         yield;
       },
     };
-    const sink = new SurveySink(scan);
+    const sink = new InferenceSink(scan);
     yield* drain(new PartReader(scan, sink).read(), () => {});
     const { end = Infinity } = scan.report;
     const whole = end === Infinity && clean;
@@ -113,15 +120,15 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     const warnings = columns.flatMap((name) => {
       const { kinds = 0, examples = [] } = this.keys.get(name) ?? {};
       const big = examples.find(({ kind }) => kind === Kind.big);
-      if (!big || typeOfKinds(kinds).type !== 'number') return [];
+      if (!big || typeOfKinds(kinds).type.kind !== 'number') return [];
       const loss = `${quoted(name)} has fractions too, so integers past 2^53 such as ${big.text} are rounded`;
       return `${big.place}: the column ${loss}. To keep every digit, read it as text with the types option (--types).`;
     });
     // So pandas writes a table by default, and many services wrap theirs twice.
     const { rows, columns: all } = this.schema;
-    if (this.unwraps && rows === 1 && this.layout.form !== 'array' && all.some(({ type }) => type === 'json')) {
-      const cure = 'If it holds a table, save that as an array of objects, one for each row.';
-      warnings.push(`${this.label} is one object, and was read as one row. ${cure}`);
+    if (this.unwraps && rows === 1 && this.layout.form !== 'array' && all.some(({ type }) => type.kind === 'json')) {
+      const hint = 'If it holds a table, save that as an array of objects, one for each row.';
+      warnings.push(`${this.label} is one object, and was read as one row. ${hint}`);
     }
     return warnings;
   }
@@ -146,7 +153,7 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
 
 function columnOf(name: string, { kinds, examples, complete }: Evidence): FileColumn {
   const { type } = typeOfKinds(kinds);
-  if (type !== 'text') return { name, type, certain: complete, fractions: (kinds & Kind.float) !== 0 };
+  if (type.kind !== 'text') return { name, type, certain: complete, fractions: (kinds & Kind.float) !== 0 };
   return { name, type, certain: true, whyText: whyText(examples.filter(({ kind }) => kind !== Kind.null)) };
 }
 
@@ -155,15 +162,15 @@ function whyText(examples: readonly Example[]): string {
   const text = ofKind(Kind.text);
   if (text) {
     const isDate = readDate(text.text, 'day first') ?? readDate(text.text, 'month first');
-    const cure = isDate
+    const hint = isDate
       ? 'To read such dates, give their pattern in the dateFormat option (--date-format).'
       : 'If that means no value, list it in the nulls option (--nulls), or use TRY_CAST.';
-    return `It has ${quoted(text.text)} at ${text.place}. ${cure}`;
+    return `It has ${quoted(text.text)} at ${text.place}. ${hint}`;
   }
   const numeral = ofKind(Kind.numeral);
   if (numeral) {
-    const cure = 'Give it a type with the types option (--types), or use CAST.';
-    return `It has ${quoted(numeral.text)}, in quotes, at ${numeral.place}. ${cure}`;
+    const hint = 'Give it a type with the types option (--types), or use CAST.';
+    return `It has ${quoted(numeral.text)}, in quotes, at ${numeral.place}. ${hint}`;
   }
   const [first, last] = [examples[0], examples[examples.length - 1]];
   const both = `${quoted(first.text)} at ${first.place} and ${quoted(last.text)} at ${last.place}`;

@@ -1,4 +1,5 @@
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { BIGINT, BOOLEAN, DATE, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
 import { readDate } from '../files/date-text';
 import { parseNumber } from '../files/number-bytes';
@@ -27,19 +28,19 @@ const MAX_DATE_BYTES = 256;
 
 /** From narrow to wide, each with the kinds that it holds. */
 const TYPES: readonly (readonly [Type, number])[] = [
-  ['null', 0],
-  ['boolean', Kind.boolean],
-  ['number', Kind.integer | Kind.float],
-  ['bigint', Kind.integer | Kind.big],
-  ['number', Kind.integer | Kind.big | Kind.float],
-  ['date', Kind.date],
-  ['timestamp', Kind.date | Kind.timestamp],
-  ['json', Kind.nested],
+  [NULL_TYPE, 0],
+  [BOOLEAN, Kind.boolean],
+  [NUMBER, Kind.integer | Kind.float],
+  [BIGINT, Kind.integer | Kind.big],
+  [NUMBER, Kind.integer | Kind.big | Kind.float],
+  [DATE, Kind.date],
+  [TIMESTAMP, Kind.date | Kind.timestamp],
+  [JSON_TYPE, Kind.nested],
 ];
 
 /** The type of a column that has these kinds, and all the kinds that it could have without a change. */
 export function typeOfKinds(kinds: number): { type: Type; holds: number } {
-  const [type, holds] = TYPES.find(([, held]) => (kinds & ~(held | Kind.null)) === 0) ?? ['text', -1];
+  const [type, holds] = TYPES.find(([, held]) => (kinds & ~(held | Kind.null)) === 0) ?? [TEXT, -1];
   return { type, holds: holds | Kind.null };
 }
 

@@ -104,8 +104,8 @@ export function* checkEnding(text: JsonText, input: Input, { wrapper }: Layout):
     }
   }
   if ((yield* text.seek((byte) => !isSpace(byte))) === undefined) return;
-  const cure = wrapper === undefined ? 'Remove it, or write one object to a line.' : AS_ROWS;
-  yield* input.fail(text.position, `there is more text after the end of the JSON. ${cure}`);
+  const hint = wrapper === undefined ? 'Remove it, or write one object to a line.' : AS_ROWS;
+  yield* input.fail(text.position, `there is more text after the end of the JSON. ${hint}`);
 }
 
 export function describeLayout({ form, wrapper }: Layout): string {

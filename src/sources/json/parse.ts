@@ -1,4 +1,4 @@
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
 import { Byte, Fault, PADDING, Scanner, Token } from './scanner';
 

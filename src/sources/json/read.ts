@@ -3,11 +3,11 @@ import type { Flow, Task } from '../../data/flow';
 import { decodeText } from '../../data/utf8';
 import type { PartScan } from '../files/format';
 import { MAX_RECORD_BYTES } from '../files/window';
-import { AlikeRows, type Wants } from './alike';
 import { checkEnding, type Layout } from './layout';
 import { stringBetween } from './parse';
 import { brokenRowEnd, guessRow, nextRow } from './resume';
 import { CELL, RowScanner } from './row';
+import { SameShapeRows, type Wants } from './same-shape-rows';
 import { Byte, Fault, type Scanner, Token, TooDeep } from './scanner';
 import { isLineEnd, JsonText } from './text';
 
@@ -34,7 +34,7 @@ export interface Sink {
 }
 
 /** A sink that can take a run of rows at once. */
-type BulkSink = Wants & { putAll(rows: AlikeRows): void };
+type BulkSink = Wants & { putAll(rows: SameShapeRows): void };
 
 /** Reads the rows that start in one part of a file. It reports an infinite `end` if no row comes after them. */
 export class PartReader {
@@ -95,7 +95,7 @@ export class PartReader {
     const { text, bulk } = this;
     if (!bulk || this.midLine) return false;
     const { scanner } = text;
-    const rows = AlikeRows.take(text, this.scan.to, bulk, (rowEnd) => {
+    const rows = SameShapeRows.take(text, this.scan.to, bulk, (rowEnd) => {
       if (!this.lines) return nextRow(scanner, rowEnd, this.inArray);
       const end = scanner.space(rowEnd);
       if (scanner.bytes[end] !== Byte.lineFeed) throw new Fault(end, 'the end of the line');

@@ -1,4 +1,4 @@
-import type { Recycler } from '../../data/recycler';
+import type { BufferPool } from '../../data/buffer-pool';
 import type { Kernels } from './kernels';
 
 /** Rows whose fields are laid out in the kernels' memory, if they have any. */
@@ -20,10 +20,10 @@ export class FieldCache {
   private table: { readonly address: number; readonly bits: number; readonly size: number } | undefined;
   private filled = 0;
   private canGrow = true;
-  private readonly recycler: Recycler;
+  private readonly bufferPool: BufferPool;
 
-  constructor(recycler: Recycler) {
-    this.recycler = recycler;
+  constructor(bufferPool: BufferPool) {
+    this.bufferPool = bufferPool;
   }
 
   /** The codes of a column. `codesOf` gives those of the rows that it lists, or else of all. */
@@ -38,7 +38,7 @@ export class FieldCache {
       kernels.answers.set(codesOf(kernels.misses.subarray(0, misses)));
       this.filled += kernels.run.settle(count, misses);
     }
-    const codes = this.recycler.copy(this, kernels.codes, count);
+    const codes = this.bufferPool.copy(this, kernels.codes, count);
     // Text that hardly repeats is quicker without.
     if (!this.canGrow && this.room() === 0 && misses > count * 0.75) this.table = undefined;
     return codes;

@@ -2,7 +2,7 @@ import { BykeyError, escapeControls, messageOf } from '../../data/errors';
 import type { Task } from '../../data/flow';
 import type { Input } from '../files/input';
 
-/** Decoders throw plain errors at bytes that make no sense. This gives them the file, the place and the cure. */
+/** Decoders throw plain errors at bytes that make no sense. This gives them the file, the place and the fix. */
 export function damaged(cause: unknown, { label }: Input, place = ''): unknown {
   if (cause instanceof BykeyError) return cause;
   // The engine's own words for reading past the end of a buffer would tell the user nothing.

@@ -1,5 +1,6 @@
 import type { ParquetType, SchemaElement, SchemaTree } from 'hyparquet';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { JSON_TYPE, NUMBER, TEXT, TIMESTAMP, typeNamed } from '../../data/types/type';
 
 /** What the stored values of a leaf stand for. */
 export type Meaning =
@@ -74,27 +75,27 @@ export function isFlat(field: Field): field is Leaf {
 
 /** The type of a field, as long as none of its integers is past 2^53. */
 export function typeOfField(field: Field): Type {
-  return isFlat(field) ? typeOfMeaning(field.meaning) : 'json';
+  return isFlat(field) ? typeOfMeaning(field.meaning) : JSON_TYPE;
 }
 
 export function typeOfMeaning({ kind }: Meaning): Type {
   switch (kind) {
     case 'integer':
     case 'float':
-      return 'number';
+      return NUMBER;
     case 'int96':
-      return 'timestamp';
+      return TIMESTAMP;
     case 'string':
     case 'binary':
     case 'uuid':
     case 'time':
-      return 'text';
+      return TEXT;
     case 'interval':
     case 'geometry':
     case 'bytes':
-      return 'json';
+      return JSON_TYPE;
     default:
-      return kind;
+      return typeNamed(kind);
   }
 }
 

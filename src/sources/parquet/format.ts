@@ -1,5 +1,6 @@
 import { counted } from '../../data/errors';
 import { distinctNames } from '../../data/names';
+import { BIGINT, NUMBER } from '../../data/types/type';
 import type { FileColumn, Format, OpenedFile, Part } from '../files/format';
 import type { ScanRequest, Schema, SourceColumn } from '../table';
 import { type Field, isFlat, leavesOf, typeOfField } from './fields';
@@ -34,14 +35,14 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
     };
   }
 
-  parts({ columns, bounds, survey }: ScanRequest, count: number): Part<ParquetPlan>[] {
+  parts({ columns, bounds, inferenceScan }: ScanRequest, count: number): Part<ParquetPlan>[] {
     const unsure = new Set(this.schema.columns.filter(({ certain }) => !certain).map(({ name }) => name));
-    const fields = columns.flatMap((name) => (survey && !unsure.has(name) ? [] : (this.fields.get(name) ?? [])));
-    if (survey && fields.length === 0) return [];
+    const fields = columns.flatMap((name) => (inferenceScan && !unsure.has(name) ? [] : (this.fields.get(name) ?? [])));
+    if (inferenceScan && fields.length === 0) return [];
     // A group that is skipped could hold the value that changes a column's type.
     const usable = columns.some((name) => unsure.has(name)) ? [] : bounds;
     const numbers = new Set(
-      this.schema.columns.flatMap(({ name, type, certain }) => (certain && type === 'number' ? name : [])),
+      this.schema.columns.flatMap(({ name, type, certain }) => (certain && type.kind === 'number' ? name : [])),
     );
     const leaves = fields.flatMap(leavesOf);
     const groups = this.groups.flatMap((group, i) => {
@@ -65,7 +66,7 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
     const big = new Set(findings.flat());
     const columns = this.schema.columns.map((column): SourceColumn => {
       if (column.certain || !request.columns.includes(column.name)) return column;
-      return { ...column, type: big.has(column.name) ? 'bigint' : 'number', certain: true };
+      return { ...column, type: big.has(column.name) ? BIGINT : NUMBER, certain: true };
     });
     this.schema = { ...this.schema, columns };
   }
@@ -78,9 +79,9 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
 function columnOf(field: Field, groups: readonly RowGroup[]): FileColumn {
   const column = { name: field.name, type: typeOfField(field), certain: true };
   if (!isFlat(field) || field.meaning.kind !== 'integer' || field.meaning.scale !== 0) {
-    return { ...column, fractions: column.type === 'number' };
+    return { ...column, fractions: column.type.kind === 'number' };
   }
   if (field.physical === 'INT32') return column;
   const big = groups.map(({ statistics, rows }) => hasBigInteger(statistics[field.index], rows));
-  return big.includes(true) ? { ...column, type: 'bigint' } : { ...column, certain: !big.includes(undefined) };
+  return big.includes(true) ? { ...column, type: BIGINT } : { ...column, certain: !big.includes(undefined) };
 }

@@ -1,8 +1,9 @@
 import { decodeVariantColumn } from 'hyparquet/src/variant.js';
 import { boxedColumn, type Column, valueAt } from '../../data/column';
 import type { Task } from '../../data/flow';
-import type { Type, Value } from '../../data/types';
-import { jsonText, toJs } from '../../data/values';
+import { toJs } from '../../data/types/definitions';
+import type { Type, Value } from '../../data/types/type';
+import { jsonText } from '../../data/values';
 import { setMember } from '../json/parse';
 import { type Field, type Group, type Leaf, leavesOf, typeOfMeaning } from './fields';
 import type { Page, PageReader } from './pages';

@@ -3,9 +3,9 @@ import { BATCH_ROWS } from '../../data/batch';
 import { boxedColumn, type Column, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { type Flow, type Task, wait } from '../../data/flow';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { PartScan } from '../files/format';
-import { Contradiction } from '../table';
+import { SchemaChanged } from '../table';
 import { damaged, readExactly } from './damage';
 import { type Field, isFlat, type Leaf } from './fields';
 import { FlatReader } from './flat';
@@ -13,9 +13,9 @@ import { NestedReader } from './nested';
 import { type Chunk, type PageContext, PageReader } from './pages';
 
 export interface ParquetPlan {
-  /** One for each column of the scan, though a survey has only those that it could learn of. */
+  /** One for each column of the scan, though an inference scan has only those that it could learn of. */
   readonly fields: readonly Field[];
-  /** The columns that statistics or a survey have shown to be numbers. */
+  /** The columns that statistics or an inference scan have shown to be numbers. */
   readonly numbers: ReadonlySet<string>;
   /** The chunks are those of the fields' leaves, in order. */
   readonly groups: readonly { readonly number: number; readonly rows: number; readonly chunks: readonly Chunk[] }[];
@@ -74,7 +74,7 @@ function* readGroups(
       } catch (error) {
         throw damaged(error, input, ` in column ${quoted(plan.fields[i].name)} of row group ${number}`);
       }
-      if (!scan.survey)
+      if (!scan.inferenceScan)
         yield { length, columns: taken.map((column, at) => fitted(column, types.get(plan.fields[at].name))) };
       else {
         for (const [at, column] of taken.entries()) if (column.kind === 'boxed') big.add(plan.fields[at].name);
@@ -87,8 +87,8 @@ function* readGroups(
 
 /** A page of integers is boxed or not by its own values; a batch must go by the whole column's. */
 function fitted(column: Column, type: Type | undefined): Column {
-  if (type === 'number' && column.kind === 'boxed') throw new Contradiction();
-  if (type !== 'bigint' || column.kind === 'boxed') return column;
+  if (type?.kind === 'number' && column.kind === 'boxed') throw new SchemaChanged();
+  if (type?.kind !== 'bigint' || column.kind === 'boxed') return column;
   return boxedColumn(valuesOf(column).map((value) => (typeof value === 'number' ? BigInt(value) : null)));
 }
 

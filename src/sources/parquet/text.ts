@@ -1,8 +1,8 @@
 import { BATCH_ROWS } from '../../data/batch';
+import { BufferPool } from '../../data/buffer-pool';
 import { type Column, textColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { takeIntegers } from '../../data/rearrange';
-import { Recycler } from '../../data/recycler';
 import { decodeText } from '../../data/utf8';
 import { FieldCache } from '../kernels/field-cache';
 import { type Kernels, loadKernels } from '../kernels/kernels';
@@ -18,7 +18,7 @@ const strictDecoder = new TextDecoder('utf-8', { fatal: true });
 export class PageText {
   dictionary = new Dictionary();
   private readonly dictionaryBytes: number;
-  private readonly cache = new FieldCache(new Recycler({ on: true }));
+  private readonly cache = new FieldCache(new BufferPool({ on: true }));
 
   constructor(dictionaryBytes: number) {
     this.dictionaryBytes = dictionaryBytes;

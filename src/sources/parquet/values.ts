@@ -2,7 +2,8 @@ import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
 import { formatTimestamp, MICROS_PER_DAY, timestampOf } from '../../data/time';
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
+import { TEXT } from '../../data/types/type';
 import { parseJson } from '../json/parse';
 import { endOf, viewOf } from './encodings';
 import { type Leaf, typeOfMeaning } from './fields';
@@ -32,7 +33,7 @@ export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: P
       return numberColumn(julianTimestamps(viewOf(bytes), count));
     case 'time': {
       const times = Array.from(timestamps(bytes, count, leaf, meaning.perSecond), clockText);
-      return columnOf('text', times, text.dictionary);
+      return columnOf(TEXT, times, text.dictionary);
     }
     case 'string':
     case 'binary':

@@ -18,12 +18,12 @@ export class ArrayTable implements Table {
     this.rows = rows;
     this.columns = new RowColumns(name, { rows, from: 0, to: Math.min(rows.length, SAMPLE_ROWS), first: 0 }, declared);
     const whole = rows.length <= SAMPLE_ROWS;
-    for (const column of this.columns.known.values()) column.surveyed = whole;
+    for (const column of this.columns.known.values()) column.fullyScanned = whole;
     this.schema = this.describe(name, !whole);
   }
 
   slices(request: ScanRequest, count: number): Task<Slice[]> {
-    const ranges = borders(this.rows.length, request.survey ? 1 : count);
+    const ranges = borders(this.rows.length, request.inferenceScan ? 1 : count);
     return immediately(
       ranges.map(([from, to]) => ({ reader: 'local', read: (_, context) => this.read(request, from, to, context) })),
     );
@@ -40,9 +40,9 @@ export class ArrayTable implements Table {
   private *read(request: ScanRequest, from: number, to: number, context: ReadContext): Flow {
     const read = this.columns.reader(request, context);
     for (const range of rangesOf(this.rows, from, to)) {
-      if (!request.survey) yield read(range);
+      if (!request.inferenceScan) yield read(range);
       else {
-        for (const column of this.columns.observe(range, request)) column.surveyed ||= range.to === to;
+        for (const column of this.columns.observe(range, request)) column.fullyScanned ||= range.to === to;
         yield;
       }
     }

@@ -1,6 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { type Flow, immediately, type Task } from '../../data/flow';
-import { Contradiction, type ReadContext, type ScanRequest, type Schema, type Slice, type Table } from '../table';
+import { typeName } from '../../data/types/type';
+import { type ReadContext, type ScanRequest, type Schema, SchemaChanged, type Slice, type Table } from '../table';
 import type { Row } from './property-reader';
 import type { RowRange } from './row-column';
 import { type DeclaredTypes, RowColumns } from './row-columns';
@@ -40,7 +41,10 @@ export class IteratorTable implements Table {
 
   slices(request: ScanRequest): Task<Slice[]> {
     return immediately([
-      { reader: 'local', read: (_, context) => (request.survey ? this.survey(request) : this.read(request, context)) },
+      {
+        reader: 'local',
+        read: (_, context) => (request.inferenceScan ? this.inferenceScan(request) : this.read(request, context)),
+      },
     ]);
   }
 
@@ -63,14 +67,14 @@ export class IteratorTable implements Table {
         yield read(range);
       }
     } catch (error) {
-      throw error instanceof Contradiction && this.forgotten ? new BykeyError('type', error.message) : error;
+      throw error instanceof SchemaChanged && this.forgotten ? new BykeyError('type', error.message) : error;
     }
   }
 
   /** Reads on only until something is learnt, so that the rows are still remembered when the query starts again. */
-  private *survey(request: ScanRequest): Flow {
+  private *inferenceScan(request: ScanRequest): Flow {
     if (this.forgotten) return;
-    const types = (): string => Array.from(this.columns.known.values(), ({ type }) => type).join();
+    const types = (): string => Array.from(this.columns.known.values(), ({ type }) => typeName(type)).join();
     const before = types();
     for (
       let range = yield* this.range(0, 0), next = 1;
@@ -81,7 +85,8 @@ export class IteratorTable implements Table {
       if (this.once && next >= this.chunks.length && types() !== before) return;
       yield;
     }
-    for (const column of this.columns.observe({ rows: [], from: 0, to: 0, first: 0 }, request)) column.surveyed = true;
+    for (const column of this.columns.observe({ rows: [], from: 0, to: 0, first: 0 }, request))
+      column.fullyScanned = true;
   }
 
   /** Chunk `index` of the table, which starts at row `first`, or nothing at the end. */

@@ -3,8 +3,8 @@ import type { Column } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { BykeyError, messageOf, quoted } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { ColumnType } from '../../data/types';
-import { Contradiction, type ReadContext, type ScanRequest, type Watch } from '../table';
+import type { ColumnType } from '../../data/types/type';
+import { type ReadContext, type ScanRequest, SchemaChanged, type Watch } from '../table';
 import { propertyOf, propertyReader, type Row, type Target } from './property-reader';
 import { RowColumn, type RowRange } from './row-column';
 
@@ -37,17 +37,19 @@ export class RowColumns {
   }
 
   /** Converts rows to batches. It keeps dictionaries, so it serves one scan. */
-  reader({ columns, watch }: ScanRequest, { dictionaryBytes, recycler }: ReadContext): (range: RowRange) => Batch {
+  reader({ columns, watch }: ScanRequest, { dictionaryBytes, bufferPool }: ReadContext): (range: RowRange) => Batch {
     const wanted = columns.map((name) => this.known.get(name) ?? new RowColumn(this.table, name));
-    const dictionaries = wanted.map(({ type }) => (type === 'text' ? new Dictionary() : UNUSED));
+    const dictionaries = wanted.map(({ type }) => (type.kind === 'text' ? new Dictionary() : UNUSED));
     const properties = wanted.map(({ property }) => property);
     const copy = propertyReader(properties.filter((property) => property !== undefined));
     return (range) => {
       const length = range.to - range.from;
       const targets = wanted.map((column, i): Target => {
-        const isText = column.type === 'text';
+        const isText = column.type.kind === 'text';
         if (isText && dictionaries[i].bytes > dictionaryBytes) dictionaries[i] = new Dictionary();
-        const out = isText ? recycler.array(column, Int32Array, length) : recycler.array(column, Float64Array, length);
+        const out = isText
+          ? bufferPool.array(column, Int32Array, length)
+          : bufferPool.array(column, Float64Array, length);
         return { out, dictionary: dictionaries[i], left: [] };
       });
       const copied = copy?.(
@@ -59,7 +61,7 @@ export class RowColumns {
       this.checkRows(copied ? { ...range, to: Math.min(range.to, range.from + 1) } : range);
       this.findNew(range, watch, (name, at) => {
         const row = range.first + at - range.from;
-        throw new Contradiction(new RowColumn(this.table, name).tooLate(propertyOf(range.rows[at], name), row));
+        throw new SchemaChanged(new RowColumn(this.table, name).tooLate(propertyOf(range.rows[at], name), row));
       });
       const read = (column: RowColumn, i: number): Column =>
         this.guarded(column, () =>
@@ -80,7 +82,7 @@ export class RowColumns {
     try {
       return read();
     } catch (cause) {
-      if (cause instanceof BykeyError || cause instanceof Contradiction) throw cause;
+      if (cause instanceof BykeyError || cause instanceof SchemaChanged) throw cause;
       const fault = `Reading the column ${quoted(name)} of ${quoted(this.table)} failed`;
       throw new BykeyError('input', `${fault}: ${messageOf(cause)}`, { cause });
     }
@@ -117,25 +119,25 @@ export class RowColumns {
     for (let at = from; at < to; at++) {
       const row: unknown = rows[at];
       if (typeof row === 'object' && row !== null) continue;
-      const cure = 'Make each row an object, such as { value }; for bytes or text, use file()';
-      this.refuse(first + at - from, row == null ? String(row) : `a ${typeof row}`, cure);
+      const hint = 'Make each row an object, such as { value }; for bytes or text, use file()';
+      this.refuse(first + at - from, row == null ? String(row) : `a ${typeof row}`, hint);
     }
     // Such a slip holds for a whole table, so one row is enough to find it.
     const slip = from < to ? NOT_ROWS.find(([type]) => rows[from] instanceof type) : undefined;
     if (slip) this.refuse(first, `a ${slip[0].name}`, slip[1]);
   }
 
-  private refuse(row: number, what: string, cure: string): never {
+  private refuse(row: number, what: string, hint: string): never {
     throw new BykeyError(
       'input',
-      `Row ${row + 1} of ${quoted(this.table)} is ${what}, not an object of columns. ${cure}.`,
+      `Row ${row + 1} of ${quoted(this.table)} is ${what}, not an object of columns. ${hint}.`,
     );
   }
 }
 
 const UNUSED = new Dictionary();
 
-/** Objects whose content is not in their properties, each with its cure. */
+/** Objects whose content is not in their properties, each with its fix. */
 const NOT_ROWS = [
   [Promise, 'Await the rows first, with Promise.all'],
   [Map, 'Convert each with Object.fromEntries'],

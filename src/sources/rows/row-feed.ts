@@ -1,13 +1,13 @@
 import { BATCH_ROWS } from '../../data/batch';
 import { BykeyError, messageOf, quoted } from '../../data/errors';
 import { type Task, wait } from '../../data/flow';
-import { settlesWithin } from '../../data/patience';
+import { settlesWithin } from '../../data/timeout';
 import type { Row } from './property-reader';
 
 export type RowIterable = Iterable<unknown> | AsyncIterable<unknown>;
 
 /** A slow source's rows are passed on after this long, rather than held until they fill a batch. */
-const PATIENCE_MS = 20;
+const WAIT_MS = 20;
 
 /** Takes rows from an iterator, sync or async, a batch at a time. */
 export class RowFeed {
@@ -34,7 +34,7 @@ export class RowFeed {
       this.filling ??= this.fill(iterator.async).then(() => {
         this.filling = undefined;
       });
-      yield* wait(settlesWithin(this.filling, PATIENCE_MS));
+      yield* wait(settlesWithin(this.filling, WAIT_MS));
       if (this.pending.length > 0) break;
     }
     if (this.failure) throw this.failure;

@@ -31,12 +31,12 @@ export function sparkFailure({ target, token }: Address, reason: CallError['reas
   const messages = said.map((message) => (token ? message.replaceAll(token, '…') : message));
   const lines = messages.map((message) => escapeControls(message.trim().split('\n')[0].slice(0, 600)));
   if (reason === 'unreachable') {
-    const cure = 'Check the address, that a Spark Connect server is running there, and whether it needs use_ssl=true.';
-    return new BykeyError('engine', `Spark at ${target} cannot be reached. ${cure}\n${lines[0]}`);
+    const hint = 'Check the address, that a Spark Connect server is running there, and whether it needs use_ssl=true.';
+    return new BykeyError('engine', `Spark at ${target} cannot be reached. ${hint}\n${lines[0]}`);
   }
   if (reason === 'refused') {
-    const cure = token ? 'Check the token.' : `Give a token: sc://${target}/;token=…`;
-    return new BykeyError('engine', `Spark at ${target} refused the connection. ${cure}\n${lines[0]}`);
+    const hint = token ? 'Check the token.' : `Give a token: sc://${target}/;token=…`;
+    return new BykeyError('engine', `Spark at ${target} refused the connection. ${hint}\n${lines[0]}`);
   }
   const code = CODES.find(([pattern]) => lines.some((line) => pattern.test(line)))?.[1] ?? 'engine';
   const causes = lines.filter((line, i) => !lines.slice(0, i).some((outer) => outer.includes(line)));

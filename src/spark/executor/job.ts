@@ -1,6 +1,7 @@
 // What the client and the script on the executors agree on.
+
 import type { ErrorCode, Span } from '../../data/errors';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { Aggregate, Expr, Field, Window } from '../../planner/plan';
 
 /** What a script does with one partition. Rows are lines, each a JSON array of cells. */

@@ -1,4 +1,5 @@
-import type { Type, Value } from '../../data/types';
+import type { Type, TypeKind, Value } from '../../data/types/type';
+import { NUMBER } from '../../data/types/type';
 import type { SparkType } from '../connect/protocol';
 import type { Term } from './form';
 import { finite, jsonOf, literal, once, when } from './sql';
@@ -16,7 +17,7 @@ export interface Group {
 /** An aggregate in Spark SQL, with our meaning. Where it gives nothing, the aggregation runs in Node on the executors. */
 type AggregateForm = (args: readonly Term[], group: Group) => string | undefined;
 
-const NESTED: Readonly<Record<Exclude<Type, 'json'>, SparkType>> = {
+const NESTED: Readonly<Record<Exclude<TypeKind, 'json'>, SparkType>> = {
   number: { kind: 'double' },
   bigint: { kind: 'bigint' },
   text: { kind: 'string' },
@@ -27,14 +28,14 @@ const NESTED: Readonly<Record<Exclude<Type, 'json'>, SparkType>> = {
 };
 
 const arrayOf = (sql: string, type: Type): string | undefined =>
-  type === 'json' ? undefined : jsonOf(sql, { kind: 'array', item: NESTED[type] });
+  type.kind === 'json' ? undefined : jsonOf(sql, { kind: 'array', item: NESTED[type.kind] });
 
 /**
  * Spark's SUM rounds at every step. Here each number is cut, exactly, into three ranges of bits. The upper two add up
  * without rounding, and the error of the lowest is too small to show. An infinity makes NaN of the parts.
  */
 function sum(x: Term, { of }: Group): string {
-  if (x.type !== 'number') return of('sum', x.type === 'boolean' ? `double(${x})` : x);
+  if (x.type.kind !== 'number') return of('sum', x.type.kind === 'boolean' ? `double(${x})` : x);
   const upper = `rint(${x} / ${2 ** 20}) * ${2 ** 20}`;
   const middle = `rint((${x} - ${upper}) * 1024) / 1024`;
   const parts = [upper, middle, `${x} - ${upper} - ${middle}`].map((part) => of('sum', part)).join(' + ');
@@ -43,7 +44,7 @@ function sum(x: Term, { of }: Group): string {
 
 /** Spark would compare json as text. */
 const comparing = (form: AggregateForm): AggregateForm => {
-  return (args, group) => (args[args.length - 1].type === 'json' ? undefined : form(args, group));
+  return (args, group) => (args[args.length - 1].type.kind === 'json' ? undefined : form(args, group));
 };
 
 const same = (name: string): AggregateForm => {
@@ -87,7 +88,7 @@ function quantiles(
 ): string | undefined {
   const fractions: unknown[] = Array.isArray(setting) ? setting : [setting];
   const results = fractions.map((f) =>
-    typeof f === 'number' && Math.abs(f) <= 1 ? at(literal(Math.abs(f), 'number'), 1 / f < 0) : undefined,
+    typeof f === 'number' && Math.abs(f) <= 1 ? at(literal(Math.abs(f), NUMBER), 1 / f < 0) : undefined,
   );
   if (results.length === 0 || results.includes(undefined)) return undefined;
   if (!Array.isArray(setting)) return results[0];
@@ -96,19 +97,19 @@ function quantiles(
 
 const continuous: AggregateForm = ([x, fraction], group) =>
   quantiles(x, fraction ? fraction.constant : 0.5, group, (size, falling) => {
-    if (x.type !== 'number') return undefined;
+    if (x.type.kind !== 'number') return undefined;
     return falling ? `(- ${group.of('percentile', `- ${x}`, size)})` : group.of('percentile', x, size);
   });
 
 const discrete: AggregateForm = ([x, fraction], group) =>
   quantiles(x, fraction.constant, group, (size, falling) => {
-    if (x.type === 'json') return undefined;
+    if (x.type.kind === 'json') return undefined;
     const reached = `ceil(${size} * ${group.of('count', x)} * ${1 - 2 * Number.EPSILON}D)`;
     return `get(sort_array(${group.of('collect_list', x)}, ${!falling}), int(greatest(0, ${reached} - 1)))`;
   });
 
 /** Makes -0 and 0 one value, for the aggregates that go by bits. */
-const normal = (x: Term): string => (x.type === 'number' ? `(${x} + 0D)` : x.sql);
+const normal = (x: Term): string => (x.type.kind === 'number' ? `(${x} + 0D)` : x.sql);
 
 /** Every built-in aggregate, by its first name. */
 export const AGGREGATE_FORMS: Readonly<Record<string, AggregateForm>> = {
@@ -148,7 +149,7 @@ export const AGGREGATE_FORMS: Readonly<Record<string, AggregateForm>> = {
   mode: comparing(([x], { of }) => of('mode', normal(x), 'true')),
   array_agg: ([x], group) => arrayOf(listOf(x, group), x.type),
   string_agg: ([x, separator], group) =>
-    x.type === 'text'
+    x.type.kind === 'text'
       ? `array_join(${listOf(x, group)}, ${separator ? `coalesce(${separator}, '')` : "','"})`
       : undefined,
 };

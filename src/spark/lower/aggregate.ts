@@ -1,3 +1,4 @@
+import { BOOLEAN, NUMBER } from '../../data/types/type';
 import { conjunction } from '../../planner/build';
 import type { Aggregate, ColumnRef } from '../../planner/plan';
 import { Calls } from './calls';
@@ -6,7 +7,7 @@ import { literal, nameOf, when } from './sql';
 import { type Rows, type Statement, selectList } from './statement';
 
 export function lowerAggregate(node: Aggregate, input: Rows, statement: Statement): Rows {
-  const native = node.keys.every(({ type }) => type !== 'json');
+  const native = node.keys.every(({ type }) => type.kind !== 'json');
   if (!native || !node.aggregates.every((call) => Calls.hasForm(call, statement))) {
     return keyedInNode(node, input, statement);
   }
@@ -43,7 +44,7 @@ function expand(
   sets: NonNullable<Aggregate['sets']>,
   statement: Statement,
 ): { rows: Rows; keys: ColumnRef[]; real?: ColumnRef } {
-  const [set, real] = [statement.newField('number'), statement.newField('boolean')];
+  const [set, real] = [statement.newField(NUMBER), statement.newField(BOOLEAN)];
   const indexes = (wanted: (keys: readonly number[]) => boolean): string =>
     sets.flatMap((keys, index) => (wanted(keys) ? `${index}D` : [])).join(', ');
   const fields = [...input.fields, set, real];

@@ -1,3 +1,4 @@
+import { NUMBER } from '../../data/types/type';
 import { onlyWhere } from '../../planner/build';
 import type { AggregateCall, ColumnRef, Expr } from '../../planner/plan';
 import { definitionOf } from '../../runtime/expressions/compile';
@@ -50,7 +51,7 @@ export class Calls {
   static hasForm(call: AggregateCall, statement: Statement): boolean {
     const { name, origin } = definitionOf(call, 'aggregate', statement.context.catalog);
     const compared = [...(call.distinct ? argsOf(call, statement) : []), ...call.orderBy.map(({ expr }) => expr)];
-    if (origin || compared.some(({ type }) => type === 'json')) return false;
+    if (origin || compared.some(({ type }) => type.kind === 'json')) return false;
     const terms = call.args.map((arg) => new Term('x', arg.type, arg.kind === 'constant' ? arg.value : undefined));
     return AGGREGATE_FORMS[name]?.(terms, { of: String, counted: String, rank: () => '' }) !== undefined;
   }
@@ -90,7 +91,7 @@ export class Calls {
   /** Counts from 1 among the rows of a group that agree in `within`. */
   private numbering(within: readonly ColumnRef[], order: readonly Ordering[]): string {
     const sql = `double(row_number()${overClause([...this.keys, ...within], order)})`;
-    const column = this.numberings.get(sql) ?? this.statement.newField('number');
+    const column = this.numberings.get(sql) ?? this.statement.newField(NUMBER);
     this.numberings.set(sql, column);
     return nameOf(column);
   }

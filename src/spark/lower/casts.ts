@@ -1,3 +1,4 @@
+import { sameType, typeName } from '../../data/types/type';
 import type { Cast } from '../../planner/plan';
 import { provided, type Site, type Term } from './form';
 import { roundedAt } from './number-forms';
@@ -25,14 +26,14 @@ export function matches(sql: Term | string, pattern: string): string {
 }
 
 export function castForm(x: Term, { type, places, mode }: Cast, site: Site): string | undefined {
-  const plain = `CAST(${x} AS ${SQL_TYPES[type]})`;
+  const plain = `CAST(${x} AS ${SQL_TYPES[type.kind]})`;
   const misfit: Site = mode === 'lenient' ? { stop: 'NULL' } : site;
-  if (x.type === 'null') return literal(null, type);
-  if (x.type === type && places === undefined) return x.sql;
-  if (x.type === 'json' || type === 'json') return undefined;
-  if (type === 'text') return asText(x, site);
-  if (x.type === 'text') return fromText(x, { type, places, mode }, site);
-  switch (`${x.type} to ${type}`) {
+  if (x.type.kind === 'null') return literal(null, type);
+  if (sameType(x.type, type) && places === undefined) return x.sql;
+  if (x.type.kind === 'json' || type.kind === 'json') return undefined;
+  if (type.kind === 'text') return asText(x, site);
+  if (x.type.kind === 'text') return fromText(x, { type, places, mode }, site);
+  switch (`${typeName(x.type)} to ${typeName(type)}`) {
     case 'number to number': {
       const rounded = roundedAt(x, places ?? 0);
       return rounded && provided(finite(x.sql), rounded, misfit);
@@ -53,21 +54,21 @@ function fromText(
   { type, places, mode }: Pick<Cast, 'type' | 'places' | 'mode'>,
   site: Site,
 ): string | undefined {
-  const read = (written: string, plausible: string, through = SQL_TYPES[type]): string => {
-    const value = when(matches(x, written), `CAST(try_cast(${x} AS ${through}) AS ${SQL_TYPES[type]})`);
+  const read = (written: string, plausible: string, through = SQL_TYPES[type.kind]): string => {
+    const value = when(matches(x, written), `CAST(try_cast(${x} AS ${through}) AS ${SQL_TYPES[type.kind]})`);
     return `coalesce(${value}, ${when(mode === 'lenient' ? matches(x, plausible) : `${x} IS NOT NULL`, site.stop)})`;
   };
-  if (type === 'boolean') return read(WRITTEN.boolean, PLAUSIBLE.boolean);
-  if (type === 'timestamp') return read(WRITTEN.timestamp, PLAUSIBLE.time);
-  if (type === 'date') return read(WRITTEN.timestamp, PLAUSIBLE.time, 'TIMESTAMP');
-  if (type === 'bigint' || places === undefined) return read(WRITTEN.number, PLAUSIBLE.number);
+  if (type.kind === 'boolean') return read(WRITTEN.boolean, PLAUSIBLE.boolean);
+  if (type.kind === 'timestamp') return read(WRITTEN.timestamp, PLAUSIBLE.time);
+  if (type.kind === 'date') return read(WRITTEN.timestamp, PLAUSIBLE.time, 'TIMESTAMP');
+  if (type.kind === 'bigint' || places === undefined) return read(WRITTEN.number, PLAUSIBLE.number);
   // A decimal rounds the digits as they are written, and with 15 of them it fits a double.
   return places >= 0 && places <= 10 ? read(WRITTEN.number, PLAUSIBLE.number, `DECIMAL(15, ${places})`) : undefined;
 }
 
 export function asText(x: Term, site: Site): string | undefined {
   const plain = `string(${x})`;
-  switch (x.type) {
+  switch (x.type.kind) {
     case 'json':
       return undefined;
     case 'date':

@@ -1,4 +1,4 @@
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import { constant } from '../../planner/build';
 import type { Call, Cast, Expr, InSet } from '../../planner/plan';
@@ -90,9 +90,9 @@ export class Expressions {
 }
 
 function membership(sql: string, { arg: { type }, values }: InSet): string | undefined {
-  if (type === 'json') return undefined;
+  if (type.kind === 'json') return undefined;
   if (values.length === 0) return 'false';
   // A long list becomes a hash set, in which -0 is not 0.
   const list = values.map((value) => literal(value === 0 ? 0 : value, type));
-  return `(${type === 'number' ? `${sql} + 0D` : sql} IN (${list.join(', ')}))`;
+  return `(${type.kind === 'number' ? `${sql} + 0D` : sql} IN (${list.join(', ')}))`;
 }

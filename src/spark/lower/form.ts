@@ -1,4 +1,4 @@
-import type { Type, Value } from '../../data/types';
+import type { Type, Value } from '../../data/types/type';
 import { when } from './sql';
 
 /** An argument of a call. In a template it gives its SQL. */

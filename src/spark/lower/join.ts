@@ -1,3 +1,4 @@
+import { BOOLEAN } from '../../data/types/type';
 import { conjunction, conjunctsOf } from '../../planner/build';
 import type { ColumnRef, Expr, Join } from '../../planner/plan';
 import { nameOf } from './sql';
@@ -36,7 +37,7 @@ export function lowerJoin(
   // An outer join goes through a table of the combinations of values that meet its condition.
   const read = [fieldsRead(left, [...leftKeys, residual]), fieldsRead(right, [...rightKeys, residual])];
   const copies = read.map((fields) => fields.map((field) => statement.newField(field.type)));
-  const met = statement.newField('boolean');
+  const met = statement.newField(BOOLEAN);
   const names = read.flat().map(nameOf);
   const distinct = statement.step(`SELECT DISTINCT ${[...names, 'true'].join(', ')} FROM ${matched.name}`);
   const pairs = statement.select([...copies.flat(), met], [...names, 'true'], `FROM ${distinct}`);

@@ -1,4 +1,5 @@
 import { BykeyError } from '../../data/errors';
+import { NUMBER, sameType } from '../../data/types/type';
 import { conjunctsOf, constant } from '../../planner/build';
 import type { AggregateCall, ColumnRef, Expr, Field, Join, Path, Plan, Scan, Values } from '../../planner/plan';
 import { callsOf, exprsOf, mapArgs, mapSortKeys, nodesOf, within } from '../../planner/walk';
@@ -100,7 +101,7 @@ class Lowering {
     for (const path of this.paths) {
       const { arg, keys, type } = path;
       const column = fields.find(({ id }) => arg.kind === 'column' && arg.id === id)?.name;
-      if (column === undefined || table.pathType(column, keys) !== type) continue;
+      if (column === undefined || !sameType(table.pathType(column, keys), type)) continue;
       const field = this.statement.newField(type);
       this.columns.set(path, field);
       wanted.push({ field, column, keys });
@@ -123,7 +124,7 @@ class Lowering {
       const blanks = fields.map(({ type }) => String(statement.expressions.sql(constant(null, type))));
       return statement.select(fields, blanks, 'WHERE false');
     }
-    const numbered = rows.map((row, i) => [...row, constant(i, 'number')]);
+    const numbered = rows.map((row, i) => [...row, constant(i, NUMBER)]);
     let result: Rows;
     if (numbered.flat().every(({ kind }) => kind === 'constant')) {
       const tuples = numbered.map((row) => `(${row.map((expr) => statement.expressions.sql(expr)).join(', ')})`);

@@ -1,3 +1,4 @@
+import { sameType } from '../../data/types/type';
 import { type Form, type Forms, named, provided, type Site, type Term } from './form';
 import { finite, SAFE, SQL_TYPES, when } from './sql';
 import { shifted } from './time-forms';
@@ -17,7 +18,7 @@ export function roundedAt(x: Term, places: number, round = halfAway): string | u
 function rounding(round: (x: string) => string): Form {
   return ([x, places]) => {
     const count = places ? (places.constant ?? Number.NaN) : 0;
-    if (x.type === 'bigint') return Number.isInteger(count) && Number(count) >= 0 ? x.sql : undefined;
+    if (x.type.kind === 'bigint') return Number.isInteger(count) && Number(count) >= 0 ? x.sql : undefined;
     return roundedAt(x, Number(count), round);
   };
 }
@@ -26,16 +27,16 @@ function additive(sign: '+' | '-'): Form {
   return (args, site) => {
     if (args.length === 1) return `(${sign} ${args[0]})`;
     const [a, b] = args;
-    if (a.type === 'date' && b.type === 'date') return `double(datediff(${a}, ${b}))`;
-    if (a.type === b.type && args.length === 2) return `(${a} ${sign} ${b})`;
+    if (a.type.kind === 'date' && b.type.kind === 'date') return `double(datediff(${a}, ${b}))`;
+    if (sameType(a.type, b.type) && args.length === 2) return `(${a} ${sign} ${b})`;
     return shifted(args, sign, site);
   };
 }
 
 function comparison(operator: string): Form {
   return ([a, b], site) => {
-    if (a.type === 'json') return undefined;
-    if (a.type === b.type) return `(${a} ${operator} ${b})`;
+    if (a.type.kind === 'json') return undefined;
+    if (sameType(a.type, b.type)) return `(${a} ${operator} ${b})`;
     // As doubles, a bigint and a number keep their order unless they round to the same one.
     const [x, y] = [`double(${a})`, `double(${b})`];
     return provided(`${x} <> ${y} OR abs(${x}) < ${SAFE}`, `${x} ${operator} ${y}`, site);
@@ -50,7 +51,7 @@ const positive = (x: Term): string => `${x} > 0D`;
 const log10 = (x: Term, site: Site): string => provided(positive(x), `log10(${x})`, site);
 const extreme = (name: string): Form => {
   return (args) =>
-    args[0].type === 'json' ? undefined : args.length === 1 ? args[0].sql : `${name}(${args.join(', ')})`;
+    args[0].type.kind === 'json' ? undefined : args.length === 1 ? args[0].sql : `${name}(${args.join(', ')})`;
 };
 
 const SAME = 'abs cbrt exp pi sin cos tan atan atan2 sinh cosh tanh degrees radians'.split(' ');
@@ -76,7 +77,7 @@ export const NUMBER_FORMS: Forms = {
   '/': named('try_divide'),
   '%': named('try_mod'),
   '//': ([a, b], site) => {
-    if (a.type === 'number') return truncated(`try_divide(${a}, ${b})`);
+    if (a.type.kind === 'number') return truncated(`try_divide(${a}, ${b})`);
     const quotient = `CAST(${a} div ${when(`${b} <> 0`, b.sql)} AS ${SQL_TYPES.bigint})`;
     return provided(`abs(${a}) <= 9223372036854775807L`, quotient, site);
   },
@@ -87,8 +88,8 @@ export const NUMBER_FORMS: Forms = {
       `pow(${x}, ${y})`,
     ),
   sign: ([x]) => `nanvl(signum(double(${x})), 0D)`,
-  floor: ([x]) => (x.type === 'bigint' ? x.sql : `(rint(${x}) - double(rint(${x}) > ${x}))`),
-  ceil: ([x]) => (x.type === 'bigint' ? x.sql : `(rint(${x}) + double(rint(${x}) < ${x}))`),
+  floor: ([x]) => (x.type.kind === 'bigint' ? x.sql : `(rint(${x}) - double(rint(${x}) > ${x}))`),
+  ceil: ([x]) => (x.type.kind === 'bigint' ? x.sql : `(rint(${x}) + double(rint(${x}) < ${x}))`),
   round: rounding(halfAway),
   trunc: rounding(truncated),
   sqrt: within((x) => `${x} >= 0D`, 'sqrt'),

@@ -1,12 +1,13 @@
 // The words of Spark SQL. Whatever a user wrote enters a statement through `string` or `identifier`, and no other way.
+
 import { BykeyError } from '../../data/errors';
-import type { Type, Value } from '../../data/types';
+import type { Type, TypeKind, Value } from '../../data/types/type';
 import type { Field } from '../../planner/plan';
 import { cellOf, wellFormed } from '../cells';
 import type { SparkType } from '../connect/protocol';
 
 /** Spark never looks inside json, which it holds as text. */
-export const SQL_TYPES: Readonly<Record<Type, string>> = {
+export const SQL_TYPES: Readonly<Record<TypeKind, string>> = {
   number: 'DOUBLE',
   bigint: 'DECIMAL(38, 0)',
   text: 'STRING',
@@ -39,10 +40,10 @@ export function nameOf({ id }: Pick<Field, 'id'>): string {
 
 export function literal(value: Value, type: Type): string {
   const cell = cellOf(value, type);
-  if (cell === null) return `CAST(NULL AS ${SQL_TYPES[type]})`;
-  if (type === 'boolean') return String(value !== 0);
-  if (type === 'number' && Number.isFinite(value)) return cell.startsWith('-') ? `(${cell}D)` : `${cell}D`;
-  if (type === 'bigint' && cell.replace('-', '').length > 38) {
+  if (cell === null) return `CAST(NULL AS ${SQL_TYPES[type.kind]})`;
+  if (type.kind === 'boolean') return String(value !== 0);
+  if (type.kind === 'number' && Number.isFinite(value)) return cell.startsWith('-') ? `(${cell}D)` : `${cell}D`;
+  if (type.kind === 'bigint' && cell.replace('-', '').length > 38) {
     throw new BykeyError('limit', 'A bigint on Spark has at most 38 digits. Cast larger ones to DOUBLE.');
   }
   return fromText(string(cell), type);
@@ -50,15 +51,15 @@ export function literal(value: Value, type: Type): string {
 
 /** A value as the text that cells.ts reads. */
 export function textOf(sql: string, type: Type): string {
-  if (SQL_TYPES[type] === 'STRING') return sql;
-  const number = { boolean: 'int', date: 'unix_date', timestamp: 'unix_micros' }[type as string];
+  if (SQL_TYPES[type.kind] === 'STRING') return sql;
+  const number = { boolean: 'int', date: 'unix_date', timestamp: 'unix_micros' }[type.kind as string];
   return `string(${number ? `${number}(${sql})` : sql})`;
 }
 
 export function fromText(sql: string, type: Type): string {
-  if (type === 'date') return `date_from_unix_date(int(${sql}))`;
-  if (type === 'timestamp') return `timestamp_micros(bigint(${sql}))`;
-  return SQL_TYPES[type] === 'STRING' ? sql : `CAST(${sql} AS ${SQL_TYPES[type]})`;
+  if (type.kind === 'date') return `date_from_unix_date(int(${sql}))`;
+  if (type.kind === 'timestamp') return `timestamp_micros(bigint(${sql}))`;
+  return SQL_TYPES[type.kind] === 'STRING' ? sql : `CAST(${sql} AS ${SQL_TYPES[type.kind]})`;
 }
 
 /** Values as one line of text: a JSON array of cells. */

@@ -1,4 +1,5 @@
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import { columnRef } from '../../planner/build';
 import type { ColumnRef, Expr, Field, SortKey } from '../../planner/plan';
@@ -50,7 +51,7 @@ export class Statement {
 
   /** An order by a new column, which is to hold each row's place in its table. */
   newOrdinal(): Ordering {
-    return { expr: { ...this.newField('number'), name: ORDINAL }, descending: false, nullsFirst: false };
+    return { expr: { ...this.newField(NUMBER), name: ORDINAL }, descending: false, nullsFirst: false };
   }
 
   /** Adds a step and returns its name. */

@@ -1,4 +1,4 @@
-import type { Value } from '../../data/types';
+import type { Value } from '../../data/types/type';
 import { type Cell, valueIn } from '../cells';
 import type { SparkError } from '../connect/failures';
 import type { Term } from './form';

@@ -31,7 +31,7 @@ export function subquerySql(
 
 /** Spark holds json as text that it cannot compare. */
 export function comparable(expr: Expr, use: string): Expr {
-  if (expr.type !== 'json') return expr;
+  if (expr.type.kind !== 'json') return expr;
   throw new BykeyError(
     'unsupported',
     `${use} on a json value is not supported on Spark. Use a part of it, or cast it to text.`,

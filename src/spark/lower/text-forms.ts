@@ -65,7 +65,7 @@ const substring: Form = ([x, start, count], site) => {
 };
 
 const ofText = (form: Form): Form => {
-  return (args, site) => (args[0].type === 'text' ? form(args, site) : undefined);
+  return (args, site) => (args[0].type.kind === 'text' ? form(args, site) : undefined);
 };
 
 export const TEXT_FORMS: Forms = {

@@ -54,8 +54,8 @@ function long(x: Term, scale: number, site: Site): string {
 
 /** A date and a number of days, or a timestamp and the three numbers of an interval, whichever comes first. */
 export function shifted(args: readonly Term[], sign: '+' | '-', site: Site): string {
-  const [t, ...amounts] = args[0].type === 'number' ? [args[args.length - 1], ...args.slice(0, -1)] : args;
-  if (t.type === 'date') return `date_add(${t}, ${sign}${integer(amounts[0], site)})`;
+  const [t, ...amounts] = args[0].type.kind === 'number' ? [args[args.length - 1], ...args.slice(0, -1)] : args;
+  if (t.type.kind === 'date') return `date_add(${t}, ${sign}${integer(amounts[0], site)})`;
   const start = amounts[0].constant === 0 ? t : `timestampadd(MONTH, ${sign}${integer(amounts[0], site)}, ${t})`;
   const rest = `${integer(amounts[1], site)} * ${MICROS_PER_DAY}L + ${long(amounts[2], 1, site)}`;
   return `timestamp_micros(${micros(start)} ${sign} (${rest}))`;
@@ -73,11 +73,11 @@ const timeBucket: Form = ([inMonths, inDays, inMicros, t, origin]) => {
   if (inMonths.constant !== 0 || !Number.isSafeInteger(width) || width <= 0) return undefined;
   const at = micros(`timestamp(${t})`);
   const start = `timestamp_micros(${at} - pmod(${at} - ${origin ? micros(origin) : `${FIRST_MONDAY}L`}, ${width}L))`;
-  return t.type === 'date' ? `date(${start})` : start;
+  return t.type.kind === 'date' ? `date(${start})` : start;
 };
 
 const strftime: Form = (args, site) => {
-  const [t, format] = args[0].type === 'text' ? args.toReversed() : args;
+  const [t, format] = args[0].type.kind === 'text' ? args.toReversed() : args;
   const parts = Array.from(textIn(format).matchAll(/%(.?)|[^%]+/gs), ([token, letter]) => {
     if (letter === undefined) return string(token);
     return letter === 'Y'
@@ -113,9 +113,9 @@ export const TIME_FORMS: Forms = {
   date_add: (args, site) => shifted(args, '+', site),
   date_diff: dateDiff,
   epoch_ms: ([x], site) =>
-    x.type === 'number' ? `timestamp_micros(${long(x, 1000, site)})` : `double(unix_millis(${x}))`,
+    x.type.kind === 'number' ? `timestamp_micros(${long(x, 1000, site)})` : `double(unix_millis(${x}))`,
   epoch_us: ([t]) => `double(${micros(t)})`,
-  to_timestamp: ([x], site) => (x.type === 'number' ? `timestamp_micros(${long(x, 1e6, site)})` : undefined),
+  to_timestamp: ([x], site) => (x.type.kind === 'number' ? `timestamp_micros(${long(x, 1e6, site)})` : undefined),
   strftime,
   timezone: ([zone, t]) => {
     const known = zone.constant === 'UTC' || Intl.supportedValuesOf('timeZone').includes(textIn(zone));

@@ -35,7 +35,7 @@ export function lowerWindow(node: Window, input: Rows, statement: Statement): Ro
   const { catalog } = statement.context;
   const windowCalls = node.calls.map(({ call, frame }) => ({ call: plain(call, catalog), frame }));
   const compared = [...node.partitionBy, ...node.orderBy.map(({ expr }) => expr)];
-  if (compared.some(({ type }) => type === 'json') || !windowCalls.every((call) => hasForm(call, statement))) {
+  if (compared.some(({ type }) => type.kind === 'json') || !windowCalls.every((call) => hasForm(call, statement))) {
     return keyedInNode(node, input, statement);
   }
   const [keyed, keys] = statement.compute(input, node.partitionBy);
@@ -61,7 +61,7 @@ export function lowerWindow(node: Window, input: Rows, statement: Statement): Ro
     const names = columns.splice(0, call.args.length).map(nameOf);
     const args = call.args.map((arg, i) => (i === form.count?.[0] && arg.kind === 'constant' ? arg.value : names[i]));
     const sql = `${call.name}(${args.join(', ')})${form.framed ? framed : overClause(keys, form.byPeers ? peers : order)}`;
-    return call.type === 'number' ? `double(${sql})` : sql;
+    return call.type.kind === 'number' ? `double(${sql})` : sql;
   });
   const fields = node.fields.slice(node.input.fields.length);
   return { ...statement.extend(aggregates.finish(), fields, results), order: input.order };

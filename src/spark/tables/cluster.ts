@@ -1,4 +1,5 @@
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { TEXT } from '../../data/types/type';
 import type { Path } from '../../planner/plan';
 import type { Bound, Schema } from '../../sources/table';
 import type { Cell } from '../cells';
@@ -63,7 +64,7 @@ export class ClusterTable implements RemoteTable {
   private condition({ column, operator, value }: Bound): string | undefined {
     const { comparable, type } = this.columns.get(column) as ClusterColumn;
     if (!comparable) return undefined;
-    if (type !== 'number') return `${comparable} ${operator} ${literal(value, type)}`;
+    if (type.kind !== 'number') return `${comparable} ${operator} ${literal(value, type)}`;
     return Number.isSafeInteger(value) ? `${comparable} ${operator} ${value}L` : undefined;
   }
 
@@ -80,6 +81,6 @@ export class ClusterTable implements RemoteTable {
 
 function checked({ value, misfit }: ClusterColumn, stops: Stops): string {
   if (!misfit) return value;
-  const stop = stops.add([new Term(misfit.text, 'text')], ([text]) => misfit.learn(String(text)));
+  const stop = stops.add([new Term(misfit.text, TEXT)], ([text]) => misfit.learn(String(text)));
   return `coalesce(${value}, ${when(`${misfit.text} IS NOT NULL`, stop)})`;
 }

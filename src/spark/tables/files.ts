@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BykeyError, quoted } from '../../data/errors';
 import { didYouMean, distinctNames } from '../../data/names';
-import type { ColumnType } from '../../data/types';
+import type { ColumnType } from '../../data/types/type';
 import type { FileOptions } from '../../sources/files/file';
 import { type Relation, relations, type Settings, type SparkField } from '../connect/protocol';
 import { identifier } from '../lower/sql';
@@ -75,10 +75,10 @@ function formatOf(paths: readonly string[], { format }: FileOptions): Format {
   const formats = new Set(extensions.map((extension) => format ?? EXTENSIONS.get(extension)));
   const [found] = formats;
   if (formats.size === 1 && found !== undefined && found !== 'json') return found;
-  const cure = 'Set the format option to "csv", "jsonl" or "parquet", or load() the file first.';
+  const hint = 'Set the format option to "csv", "jsonl" or "parquet", or load() the file first.';
   throw new BykeyError(
     'unsupported',
-    `Spark reads CSV, JSON Lines and Parquet, and ${quoted(paths[0])} is not plainly one of them. ${cure}`,
+    `Spark reads CSV, JSON Lines and Parquet, and ${quoted(paths[0])} is not plainly one of them. ${hint}`,
   );
 }
 
@@ -148,8 +148,8 @@ function columnOf(name: string, field: SparkField, format: Format, { types = {},
       ? new TextColumn(name, sql, { candidates: CANDIDATES[format], declared: false, nulls: missing })
       : native;
   }
-  if (declared === 'json' && native.type === 'json') return native;
-  if (declared === 'json' || native.type === 'json') {
+  if (declared === 'json' && native.type.kind === 'json') return native;
+  if (declared === 'json' || native.type.kind === 'json') {
     throw new BykeyError(
       'unsupported',
       `On Spark, the types option cannot turn ${quoted(name)} into json or out of it. Use CAST.`,
@@ -170,7 +170,7 @@ async function sample(columns: readonly TextColumn[], relation: Relation, cluste
     for (const row of rows) for (const [i, cell] of row.entries()) if (cell !== null) some[i].observe(cell);
     return rows.length;
   };
-  const blank = (): TextColumn[] => columns.filter(({ type }) => type === 'null');
+  const blank = (): TextColumn[] => columns.filter(({ type }) => type.kind === 'null');
   if ((await observe(blank(), (list) => `SELECT ${list.join(', ')} FROM t LIMIT ${SAMPLE_ROWS}`)) < SAMPLE_ROWS) return;
   await observe(blank(), (list) => `SELECT ${list.map((cell) => `max(${cell})`).join(', ')} FROM t`);
 }

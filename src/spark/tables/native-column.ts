@@ -1,6 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { didYouMean, foldName } from '../../data/names';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { BIGINT, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, typeNamed } from '../../data/types/type';
 import type { Path } from '../../planner/plan';
 import type { SparkType } from '../connect/protocol';
 import { identifier, jsonOf, SAFE, SQL_TYPES, string } from '../lower/sql';
@@ -31,11 +32,11 @@ export class NativeColumn implements ClusterColumn {
 
   get type(): Type {
     const { kind } = this.native;
-    if (kind === 'boolean' || kind === 'date' || kind === 'timestamp') return kind;
-    if (kind === 'array' || kind === 'map' || kind === 'struct') return 'json';
+    if (kind === 'boolean' || kind === 'date' || kind === 'timestamp') return typeNamed(kind);
+    if (kind === 'array' || kind === 'map' || kind === 'struct') return JSON_TYPE;
     if (kind === 'int' || kind === 'bigint' || kind === 'double' || kind === 'decimal')
-      return this.large ? 'bigint' : 'number';
-    return kind === 'void' ? 'null' : 'text';
+      return this.large ? BIGINT : NUMBER;
+    return kind === 'void' ? NULL_TYPE : TEXT;
   }
 
   get comparable(): string | undefined {
@@ -43,8 +44,8 @@ export class NativeColumn implements ClusterColumn {
   }
 
   get value(): string {
-    if (this.type === 'json') return jsonOf(this.sql, this.native);
-    const value = `CAST(${this.sql} AS ${SQL_TYPES[this.type]})`;
+    if (this.type.kind === 'json') return jsonOf(this.sql, this.native);
+    const value = `CAST(${this.sql} AS ${SQL_TYPES[this.type.kind]})`;
     return this.misfit ? `CASE WHEN abs(${value}) < ${SAFE} THEN ${value} END` : value;
   }
 

@@ -1,4 +1,4 @@
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
 import type { Path } from '../../planner/plan';
 import type { Bound, Schema } from '../../sources/table';
 import type { Relation } from '../connect/protocol';

@@ -1,20 +1,21 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { parseTimestamp } from '../../data/time';
-import type { ColumnType, Type } from '../../data/types';
+import type { ColumnType, Type, TypeKind } from '../../data/types/type';
+import { NULL_TYPE, sameType, typeName, typeNamed } from '../../data/types/type';
 import { matches, WRITTEN } from '../lower/casts';
 import { SAFE, SQL_TYPES, string, when } from '../lower/sql';
 import type { ClusterColumn } from './native-column';
 
 /** A code with a leading zero is text. */
 const CODE = '[+-]?0\\d.*';
-const NUMBER = '[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|NaN|[+-]?Infinity';
-const BOOLEAN = '[tT][rR][uU][eE]|[fF][aA][lL][sS][eE]';
+const NUMBER_PATTERN = '[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|NaN|[+-]?Infinity';
+const BOOLEAN_PATTERN = '[tT][rR][uU][eE]|[fF][aA][lL][sS][eE]';
 const MISSING = ['', 'na', 'n/a', '#n/a', 'null', '\\n'];
 
 /** How each type is written, in expressions that Java and JavaScript read alike. */
-const PATTERNS: Readonly<Partial<Record<Type, string>>> = {
-  boolean: BOOLEAN,
-  number: NUMBER,
+const PATTERNS: Readonly<Partial<Record<TypeKind, string>>> = {
+  boolean: BOOLEAN_PATTERN,
+  number: NUMBER_PATTERN,
   bigint: WRITTEN.integer,
   date: WRITTEN.date,
   timestamp: WRITTEN.timestamp,
@@ -49,7 +50,7 @@ export class TextColumn implements ClusterColumn {
   }
 
   get type(): Type {
-    return this.seen ? (this.candidates[0] ?? 'text') : 'null';
+    return this.seen ? typeNamed(this.candidates[0] ?? 'text') : NULL_TYPE;
   }
 
   /** SQL for the cell, or NULL if it means that in a column of any type but text. */
@@ -61,32 +62,32 @@ export class TextColumn implements ClusterColumn {
 
   get value(): string {
     const { sql, type } = this;
-    if (type === 'null') return 'string(NULL)';
-    if (type === 'text') return this.rules.nulls ? this.present : sql;
-    const cast = `try_cast(${this.rules.nulls ? this.present : sql} AS ${SQL_TYPES[type]})`;
-    const numeric = (type === 'number' || type === 'bigint') && !this.rules.declared;
-    const written = matches(sql, `${numeric ? `(?!${CODE})` : ''}(?:${PATTERNS[type]})`);
-    const exact = type === 'number' && this.candidates.includes('bigint');
+    if (type.kind === 'null') return 'string(NULL)';
+    if (type.kind === 'text') return this.rules.nulls ? this.present : sql;
+    const cast = `try_cast(${this.rules.nulls ? this.present : sql} AS ${SQL_TYPES[type.kind]})`;
+    const numeric = (type.kind === 'number' || type.kind === 'bigint') && !this.rules.declared;
+    const written = matches(sql, `${numeric ? `(?!${CODE})` : ''}(?:${PATTERNS[type.kind]})`);
+    const exact = type.kind === 'number' && this.candidates.includes('bigint');
     const small = ` AND (length(${sql}) < 16 OR abs(${cast}) < ${SAFE} OR NOT ${matches(sql, WRITTEN.integer)})`;
     return when(written + (exact ? small : ''), cast);
   }
 
   get misfit(): ClusterColumn['misfit'] {
-    if (this.type === 'text' || this.type === 'null') return undefined;
+    if (this.type.kind === 'text' || this.type.kind === 'null') return undefined;
     return {
       text: this.present,
       learn: (text) => {
         const { type } = this;
         this.observe(text);
         // Spark could not read what we can, so only text holds both.
-        if (this.type === type) this.drop(text, []);
+        if (sameType(this.type, type)) this.drop(text, []);
       },
     };
   }
 
   observe(text: string): void {
     const { nulls } = this.rules;
-    if (this.type === 'text' || (nulls ? nulls.includes(text) : MISSING.includes(text.toLowerCase()))) return;
+    if (this.type.kind === 'text' || (nulls ? nulls.includes(text) : MISSING.includes(text.toLowerCase()))) return;
     this.seen = true;
     const left = this.candidates.filter((type) => this.fits(text, type));
     // Fractions and large integers together are numbers, and the integers are rounded.
@@ -104,7 +105,10 @@ export class TextColumn implements ClusterColumn {
   private drop(text: string, left: readonly ColumnType[]): void {
     const holds = `The column ${quoted(this.name)} holds ${quoted(text)}`;
     if (left.length === 0 && this.rules.declared) {
-      throw new BykeyError('input', `${holds}, which is not a ${this.type}. Change its type in the types option.`);
+      throw new BykeyError(
+        'input',
+        `${holds}, which is not a ${typeName(this.type)}. Change its type in the types option.`,
+      );
     }
     if (left.length === 0)
       this.whyText = `${holds}, so it is text. Use TRY_CAST, or list such cells in the nulls option.`;

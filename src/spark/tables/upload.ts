@@ -3,7 +3,8 @@ import type { Batch } from '../../data/batch';
 import { type Column, lengthOf } from '../../data/column';
 import { BykeyError, SqlError } from '../../data/errors';
 import { runSync } from '../../data/flow';
-import type { Type } from '../../data/types';
+import type { Type } from '../../data/types/type';
+import { NULL_TYPE } from '../../data/types/type';
 import { probePath } from '../../library/path-types';
 import type { Path } from '../../planner/plan';
 import { followPath, PathContradiction } from '../../runtime/expressions/path';
@@ -45,7 +46,7 @@ export class UploadedTable implements RemoteTable {
     this.spend(length * 8);
     const arrays: Record<string, Cell[]> = { place: Array.from({ length }, (_, row) => String(row)) };
     const values = wanted.map(({ column, keys }, i) => {
-      const { type, parts } = this.follow(column, keys) ?? { type: 'null', parts: undefined };
+      const { type, parts } = this.follow(column, keys) ?? { type: NULL_TYPE, parts: undefined };
       if (!parts) return 'string(NULL)';
       arrays[`u${i}`] = parts.flatMap((part, batch) => {
         const [cells] = cellsOf({ length: this.batches[batch].length, columns: [part] }, [type]);
@@ -66,8 +67,8 @@ export class UploadedTable implements RemoteTable {
   private spend(bytes: number): void {
     this.quota.bytes += bytes;
     if (this.quota.bytes <= MOST_MEGABYTES * 2 ** 20) return;
-    const cure = 'Write the rows to a file that the cluster can read, and pass file(path).';
-    throw new BykeyError('limit', `A query can upload at most ${MOST_MEGABYTES} MB of rows to Spark. ${cure}`);
+    const hint = 'Write the rows to a file that the cluster can read, and pass file(path).';
+    throw new BykeyError('limit', `A query can upload at most ${MOST_MEGABYTES} MB of rows to Spark. ${hint}`);
   }
 
   /** The values of a column or a path, batch by batch. */

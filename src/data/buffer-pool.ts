@@ -5,7 +5,7 @@ type Recyclable = Float64Array | Int32Array;
  * spares the garbage collector a full collection for every 64 MB read. Only whoever consumes the batches may turn it
  * on, and only for as long as it keeps none of them.
  */
-export class Recycler {
+export class BufferPool {
   on: boolean;
   /** Weak, as a slice of many files has new readers for each. */
   private readonly arrays = new WeakMap<object, Recyclable>();

@@ -6,7 +6,8 @@ import { Kind, kindOfValue, typeOfKinds } from './kinds';
 import { stringBetween } from './parse';
 import type { JsonScan, Sink } from './read';
 import { UNWANTED } from './row';
-import { type Scanner, Token } from './scanner';
+import type { Scanner } from './scanner';
+import { Token } from './scanner';
 
 /** The first value of some kind that a key had. */
 export interface Example {
@@ -23,7 +24,7 @@ const MAX_COLUMNS = 100_000;
 const EXAMPLE_BYTES = 400;
 
 /** Notes each kind of value that the plan does not know a key to have. */
-export class SurveySink implements Sink {
+export class InferenceSink implements Sink {
   rows = 0;
   private readonly scan: JsonScan;
   private readonly asked: Set<string>;
@@ -50,7 +51,7 @@ export class SurveySink implements Sink {
     this.slots.set(key, slot);
     this.keys.push(key);
     // Once a column is text, no value can change it.
-    this.known.push(typeOfKinds(kinds).type === 'text' ? -1 : kinds);
+    this.known.push(typeOfKinds(kinds).type.kind === 'text' ? -1 : kinds);
     return slot;
   }
 
@@ -79,7 +80,7 @@ export class SurveySink implements Sink {
     const examples: Example[] = [];
     for (const example of this.found) {
       // Finding a line means reading all before it, so far into a file it is done only for what a message will show.
-      const shown = example.kind === Kind.big || typeOfKinds(this.known[this.slotOf(example.key)]).type === 'text';
+      const shown = example.kind === Kind.big || typeOfKinds(this.known[this.slotOf(example.key)]).type.kind === 'text';
       const byLine = shown || example.offset < 1 << 20;
       const place = byLine ? yield* input.place(example.offset) : `${input.label}, byte ${example.offset}`;
       examples.push({ ...example, place });

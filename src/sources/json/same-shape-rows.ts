@@ -23,7 +23,7 @@ export interface Wants {
  * A run of rows that repeat the first but for their values, as nearly all rows do. The kernels check them, and lay
  * their values out as they do the cells of CSV. It is valid until the kernels are next used on this thread.
  */
-export class AlikeRows {
+export class SameShapeRows {
   readonly kernels: Kernels;
   readonly scanner: Scanner;
   readonly count: number;
@@ -46,7 +46,12 @@ export class AlikeRows {
   }
 
   /** Moves `text` past the run that starts there, if there is one, but for rows that start at byte `to` or later. */
-  static take(text: JsonText, to: number, wants: Wants, nextRow: (rowEnd: number) => number): AlikeRows | undefined {
+  static take(
+    text: JsonText,
+    to: number,
+    wants: Wants,
+    nextRow: (rowEnd: number) => number,
+  ): SameShapeRows | undefined {
     const { window, at } = text;
     const kernels = loadKernels(window.length - at);
     const pattern = kernels && patternOf(text, wants, nextRow);
@@ -58,7 +63,7 @@ export class AlikeRows {
     const limit = Math.min(bytes.length, to - text.position);
     const count = kernels.run.scanRows(pattern.leads.length / 3 - 1, limit, wants.capacity);
     if (count < LEAST_ROWS) return undefined;
-    const rows = new AlikeRows(kernels, text, count, pattern.columns);
+    const rows = new SameShapeRows(kernels, text, count, pattern.columns);
     text.at += kernels.ends[0];
     return rows;
   }

@@ -32,22 +32,22 @@ export function lastRowWarning(label: string, labels: readonly string[]): string
   const standsOut = before !== '' && (!isTotal(before) || /^sub/i.test(before) || /^grand/i.test(last));
   const kind = FOOTNOTE.test(last) ? 'note' : isTotal(last) && standsOut ? 'total' : undefined;
   if (!kind) return undefined;
-  const cure = 'If it is one, leave it out with WHERE or remove it.';
-  return `${label}: the last row, ${quoted(last)}, looks like a ${kind}, and was read as a row. ${cure}`;
+  const hint = 'If it is one, leave it out with WHERE or remove it.';
+  return `${label}: the last row, ${quoted(last)}, looks like a ${kind}, and was read as a row. ${hint}`;
 }
 
-/** Why a column is text: a value, its place and the cure. */
+/** Why a column is text: a value, its place and the fix. */
 export function whyText(name: string, evidence: Evidence, rules: Rules): string {
   const { witness } = evidence;
   return witness?.text === name ? `It holds its own name (${witness.place}). ${JOINED}` : explainText(evidence, rules);
 }
 
 export function ownNameWarning(label: string, name: string): string {
-  const cure = 'Otherwise say whether the first row holds names, with the header option (--header, --no-header).';
-  return `${label}: column ${quoted(name)} holds its own name. ${JOINED} ${cure}`;
+  const hint = 'Otherwise say whether the first row holds names, with the header option (--header, --no-header).';
+  return `${label}: column ${quoted(name)} holds its own name. ${JOINED} ${hint}`;
 }
 
 export function joinedWarning(place: string): string {
-  const cure = 'If quotes are plain text in this file, set quote to false (--no-quote).';
-  return `${place}: a pair of quotes joins lines that look like rows, and they were read as one. ${cure}`;
+  const hint = 'If quotes are plain text in this file, set quote to false (--no-quote).';
+  return `${place}: a pair of quotes joins lines that look like rows, and they were read as one. ${hint}`;
 }

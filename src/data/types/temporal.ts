@@ -1,0 +1,20 @@
+import { formatDate, formatTimestamp, MICROS_PER_DAY, millisOf } from '../time';
+import type { TypeDefinition } from './definition';
+
+/** A cell is days since 1970. */
+export const dateDefinition: TypeDefinition<number> = {
+  storage: 'numbers',
+  publicType: 'date',
+  fromJs: (value) => (value instanceof Date ? Math.floor((value.getTime() * 1000) / MICROS_PER_DAY) : undefined),
+  toJs: (days) => new Date((days * MICROS_PER_DAY) / 1000),
+  toText: formatDate,
+};
+
+/** A cell is microseconds since 1970. */
+export const timestampDefinition: TypeDefinition<number> = {
+  storage: 'numbers',
+  publicType: 'timestamp',
+  fromJs: (value) => (value instanceof Date ? value.getTime() * 1000 : undefined),
+  toJs: (micros) => new Date(millisOf(micros)),
+  toText: formatTimestamp,
+};
