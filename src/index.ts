@@ -1,7 +1,8 @@
 import type { LoadedTable } from './library/loaded-table';
 import type { ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './library/options';
-import type { ResultRow, Rows } from './library/results';
-import * as library from './library/run';
+import * as library from './library/query';
+import type { RowStream } from './library/results/row-stream';
+import type { ResultRow, Rows } from './library/results/rows';
 import type { QueryPlan } from './library/statement';
 import type { SyncTable, Table, Tables } from './library/tables';
 import { portableHost } from './runtime/host';
@@ -10,9 +11,9 @@ export { BykeyError, type ErrorCode } from './data/errors';
 export type { ColumnType } from './data/types/type';
 export { checkAggregate } from './functions/user/check';
 export { defineAggregate, type FunctionDefinition } from './functions/user/define';
-export type { Engine } from './library/engine';
+export type { Engine } from './library/backends/engine';
 export type { ColumnInfo, Progress } from './library/options';
-export type { RowStream } from './library/run';
+export type { RowStream } from './library/results/row-stream';
 export type { PlanNode } from './planner/context';
 export { type FileOptions, file } from './sources/files/file';
 export type { ExplainOptions, LoadedTable, LoadOptions, QueryOptions, QueryPlan, Rows, SyncOptions, Table };
@@ -50,7 +51,7 @@ export function querySync<Row = ResultRow>(
  *   console.log(row);
  * }
  */
-export function stream<Row = ResultRow>(sql: string, tables?: Tables, options?: QueryOptions): library.RowStream<Row> {
+export function stream<Row = ResultRow>(sql: string, tables?: Tables, options?: QueryOptions): RowStream<Row> {
   return library.stream(portableHost, sql, tables, options);
 }
 

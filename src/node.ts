@@ -1,6 +1,6 @@
 import { nodeHost } from './host/host';
 import type * as portable from './index';
-import * as library from './library/run';
+import * as library from './library/query';
 
 export type * from './index';
 export { BykeyError, checkAggregate, defineAggregate, file } from './index';

@@ -1,5 +1,5 @@
 import { nodeHost } from '../host/host';
-import { streamCells } from '../library/run';
+import { streamCells } from '../library/query';
 import { file } from '../node';
 import type { Parameters } from '../planner/context';
 import { UsageError } from './messages';

@@ -1,6 +1,6 @@
 import { counted } from '../data/errors';
 import { nodeHost } from '../host/host';
-import { streamCells } from '../library/run';
+import { streamCells } from '../library/query';
 import { parse } from '../parser/parse';
 import type { PlanNode } from '../planner/context';
 import { lookalikeKeys } from './lookalike-keys';

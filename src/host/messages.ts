@@ -1,10 +1,10 @@
 import { BykeyError, causeOf, type ErrorCode, messageOf, type Span, SqlError } from '../data/errors';
-import type { Type } from '../data/types/type';
 import type { Piece } from '../runtime/combine/combining';
-import { PathContradiction } from '../runtime/expressions/path';
 import { portable } from '../runtime/memory/store';
-import { type Outcome, type Partition, TableContradiction } from '../runtime/stages/stage';
+import type { Outcome, Partition } from '../runtime/stages/stage';
 import type { Job } from '../runtime/stages/threads';
+import type { Change } from '../sources/table';
+import { SchemaChanged } from '../sources/table';
 
 // Buffers are shared or copied, never transferred. Once a thread has given away any buffer, V8 checks every access to a
 // typed array for that, in our loops and in the rest of the program; ours then take 40% longer.
@@ -17,8 +17,7 @@ export type Reply = 'ready' | { readonly rows: number; readonly bytes: number } 
 
 /** A structured clone keeps neither an error's class nor its fields. */
 type ErrorData =
-  | { readonly is: 'table'; readonly table: string; readonly message: string }
-  | { readonly is: 'path'; readonly label: string; readonly type: Type }
+  | { readonly is: 'schema'; readonly message: string; readonly change: Change | undefined }
   | {
       readonly is: 'bykey';
       readonly code: ErrorCode;
@@ -46,8 +45,7 @@ export function incomingOutcome(outcome: Outcome): Outcome {
 }
 
 function dataOf(error: unknown): ErrorData {
-  if (error instanceof TableContradiction) return { is: 'table', table: error.table, message: error.message };
-  if (error instanceof PathContradiction) return { is: 'path', label: error.label, type: error.type };
+  if (error instanceof SchemaChanged) return { is: 'schema', message: error.message, change: error.change };
   if (!(error instanceof BykeyError)) return { is: 'other', error: cloneable(error) };
   const options = causeOf(error) && { cause: cloneable(error.cause) };
   return {
@@ -60,8 +58,7 @@ function dataOf(error: unknown): ErrorData {
 }
 
 function errorFrom(data: ErrorData): unknown {
-  if (data.is === 'table') return new TableContradiction(data.table, data.message);
-  if (data.is === 'path') return new PathContradiction(data.label, data.type);
+  if (data.is === 'schema') return new SchemaChanged(data.message, data.change);
   if (data.is === 'other') return data.error;
   const { code, message, at, options } = data;
   return at ? new SqlError(code, message, at, options) : new BykeyError(code, message, options);

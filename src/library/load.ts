@@ -21,21 +21,10 @@ export function* loadTable(table: Table, session: Session): Task<LoadedTable> {
   const rows = empty
     ? { length: 0, columns: [] }
     : yield* statement.collect((fields, flow) => gather(fields, flow, session));
-  const { label, columns, hasEveryColumn } = source();
-  const certain = columns.map((column) => ({ ...column, certain: true }));
-  return handleFor(
-    loadedTable(
-      {
-        label: `loaded ${label === LOADING ? 'rows' : label}`,
-        columns: certain,
-        open: false,
-        hasEveryColumn,
-        rows: rows.length,
-        details: [],
-      },
-      rows,
-    ),
-  );
+  const { label, hasEveryColumn } = source();
+  const columns = source().columns.map((column) => ({ ...column, certain: true }));
+  const schema = { columns, open: false, hasEveryColumn, rows: rows.length, details: [] };
+  return handleFor(loadedTable({ ...schema, label: `loaded ${label === LOADING ? 'rows' : label}` }, rows));
 }
 
 function* gather(fields: readonly Field[], flow: Flow, { memoryLimit, host }: Session): Task<Batch> {
@@ -50,8 +39,8 @@ function* gather(fields: readonly Field[], flow: Flow, { memoryLimit, host }: Se
   const columns: Column[] = [];
   // A column at a time, so that each can be freed as soon as it is copied.
   for (const { type } of fields) {
-    const pieces = parts.map(({ length, columns }) => ({ length, columns: columns.splice(0, 1) }));
-    const column = length > 0 ? concatBatches(pieces).columns[0] : columnOf(type, []);
+    const batches = parts.map(({ length, columns }) => ({ length, columns: columns.splice(0, 1) }));
+    const column = length > 0 ? concatBatches(batches).columns[0] : columnOf(type, []);
     columns.push(host.pool ? columnFrom(inOneBuffer([dataOf(column)], SharedArrayBuffer)[0]) : column);
     yield;
   }

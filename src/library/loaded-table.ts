@@ -1,4 +1,5 @@
 import { publicType } from '../data/types/definitions';
+import type { Field } from '../planner/plan';
 import type { Table } from '../sources/table';
 import type { ColumnInfo } from './options';
 
@@ -21,8 +22,6 @@ export function contentsOf(handle: object): Table | undefined {
   return contents.get(handle);
 }
 
-export function columnInfos(
-  fields: readonly Pick<Table['schema']['columns'][number], 'name' | 'type'>[],
-): ColumnInfo[] {
+export function columnInfos(fields: readonly Omit<Field, 'id'>[]): ColumnInfo[] {
   return fields.map(({ name, type }) => ({ name, type: publicType(type) }));
 }

@@ -2,7 +2,7 @@ import { checkOptions, isObject, isPath, isRecord, isText, isTypes, oneOf, type 
 import type { ColumnType } from '../data/types/type';
 import { COLUMN_TYPES } from '../data/types/type';
 import type { FunctionDefinition } from '../functions/user/define';
-import { BEGIN, type Engine } from './engine';
+import { BEGIN, type Engine } from './backends/engine';
 
 /** A column of a result or of a loaded table. */
 export interface ColumnInfo {

@@ -10,9 +10,9 @@ import type { FileOptions } from '../sources/files/file';
 import type { OpenContext, Table } from '../sources/table';
 import { bytesOf, checkQueryOptions, type ExplainOptions } from './options';
 
-/** What the functions of this package may ask for beyond a user's options. */
+/** Settings that the library and the command add to a user's options. */
 export interface Mode {
-  /** Nothing may be waited for. */
+  /** The call is synchronous, so it cannot wait for a promise. */
   readonly sync?: boolean;
   /** Each operator is timed. */
   readonly measures?: boolean;
@@ -67,7 +67,7 @@ export class Session implements OpenContext {
   readonly warn = (message: string): void => {
     if (this.warned.has(message)) return;
     this.warned.add(message);
-    if (this.options.onWarning) tell('onWarning', this.options.onWarning, { message });
+    if (this.options.onWarning) notify('onWarning', this.options.onWarning, { message });
     else console.warn(message);
   };
 
@@ -84,11 +84,11 @@ export class Session implements OpenContext {
     ]);
   }
 
-  /** A fresh pass that makes these scans of `tables`. If it `stays`, it uses no other thread. */
+  /** A new pass over `tables`. Progress starts again from 0, out of the bytes that `scans` read. */
   execution(
     tables: ReadonlyMap<string, Table>,
     scans: readonly { table: string }[],
-    { stays = false, measures = false } = {},
+    { callingThreadOnly = false, measures = false } = {},
   ): Execution {
     const { host, options, catalog, disk, spill, plugins, memoryLimit, warn, defer } = this;
     const totalBytes = scans.reduce((sum, { table }) => sum + (tables.get(table)?.bytes ?? Number.NaN), 0);
@@ -105,7 +105,7 @@ export class Session implements OpenContext {
       measures,
       pool: host.pool,
       heap: host.machine().heap,
-      threads: stays ? 1 : this.threads,
+      threads: callingThreadOnly ? 1 : this.threads,
       insists: options.threads !== undefined && options.partitions !== undefined,
       partitions: options.partitions,
       advance: (rows, bytes) => {
@@ -118,7 +118,7 @@ export class Session implements OpenContext {
 
   reportProgress(): void {
     const { rows, bytes, totalBytes } = this.progress;
-    tell('onProgress', this.options.onProgress, { rows, bytes: Math.min(bytes, totalBytes ?? bytes), totalBytes });
+    notify('onProgress', this.options.onProgress, { rows, bytes: Math.min(bytes, totalBytes ?? bytes), totalBytes });
     this.reportedAt = performance.now();
   }
 
@@ -136,9 +136,9 @@ export class Session implements OpenContext {
   }
 }
 
-function tell<News>(option: string, listener: ((news: News) => void) | undefined, news: News): void {
+function notify<Event>(option: string, listener: ((event: Event) => void) | undefined, event: Event): void {
   try {
-    listener?.(news);
+    listener?.(event);
   } catch (cause) {
     throw new BykeyError('function', `${option} threw: ${messageOf(cause)}`, { cause });
   }

@@ -1,8 +1,9 @@
 import { type Batch, chunks } from '../data/batch';
 import { columnOf } from '../data/column';
 import { BykeyError } from '../data/errors';
-import { drain, type Flow, immediately, type Task } from '../data/flow';
+import { drain, type Flow, immediately, mapBatches, type Task } from '../data/flow';
 import { publicType } from '../data/types/definitions';
+import type { Value } from '../data/types/type';
 import { TEXT } from '../data/types/type';
 import { parse } from '../parser/parse';
 import type { Query, Statement as Syntax } from '../parser/syntax';
@@ -10,12 +11,13 @@ import type { PlanNode } from '../planner/context';
 import { explainPlan, explainText } from '../planner/explain';
 import type { Field, Plan } from '../planner/plan';
 import { tablesNamed } from '../planner/tables';
-import type { Backend } from './backend';
-import { openEmbedded } from './embedded';
-import type { RemoteEngine } from './engine';
+import type { Backend } from './backends/backend';
+import { openEmbedded } from './backends/embedded';
+import type { RemoteEngine } from './backends/engine';
+import { openRemote } from './backends/remote';
+import { replanning } from './inference/replan';
 import { columnInfos } from './loaded-table';
 import type { ColumnInfo } from './options';
-import { openRemote } from './remote';
 import type { Session } from './session';
 import { type Mention, resolve, type Tables } from './tables';
 
@@ -64,17 +66,16 @@ function everythingIn(from: Extract<Syntax, { kind: 'describe' }>['source']): Qu
 
 /** A query, an EXPLAIN or a DESCRIBE, with its tables open. Each gives rows. */
 export class Statement {
-  readonly backend: Backend;
-  private readonly syntax: Syntax;
-  private readonly session: Session;
+  /** The plan of the latest attempt, which is final once a row has been delivered. */
+  private latest: Plan | undefined;
   private explained: QueryPlan | undefined;
   private textFields: readonly Field[] | undefined;
 
-  private constructor(syntax: Syntax, backend: Backend, session: Session) {
-    this.syntax = syntax;
-    this.backend = backend;
-    this.session = session;
-  }
+  private constructor(
+    private readonly syntax: Syntax,
+    readonly backend: Backend,
+    private readonly session: Session,
+  ) {}
 
   static *open(sql: string, tables: Tables, session: Session): Task<Statement> {
     if (typeof sql !== 'string') throw new BykeyError('input', 'The first argument must be the text of a query.');
@@ -85,42 +86,49 @@ export class Statement {
     return new Statement(syntax, yield* engine ? openRemote(request, engine) : openEmbedded(request), session);
   }
 
-  /** Those of the result, once it has given a batch or ended. */
+  /** The result's fields, known once it has given a batch or ended. */
   get fields(): readonly Field[] {
-    return this.textFields ?? this.backend.plan?.fields ?? [];
+    return this.textFields ?? this.latest?.fields ?? [];
   }
 
-  /** Gives the whole result to `use`, which may be started again. */
+  /** Gives the whole result to `use`, which is started again if a type changes. */
   *collect<T>(use: (fields: readonly Field[], rows: Flow) => Task<T>): Task<T> {
-    if (this.syntax.kind === 'query') return yield* this.backend.attempt((plan, rows) => use(plan.fields, rows));
+    const { backend } = this;
+    if (this.syntax.kind === 'query') return yield* replanning(backend, (plan) => use(plan.fields, backend.run(plan)));
     const text = yield* this.text();
     return yield* use(this.fields, chunks(text));
   }
 
   *stream(): Flow {
-    yield* this.syntax.kind === 'query' ? this.backend.stream() : chunks(yield* this.text());
+    if (this.syntax.kind !== 'query') return yield* chunks(yield* this.text());
+    let delivered = false;
+    const rows = (plan: Plan): Flow => {
+      this.latest = plan;
+      return mapBatches(this.backend.stream(plan), (batch) => {
+        delivered = true;
+        return batch;
+      });
+    };
+    yield* replanning(this.backend, rows, () => !delivered);
   }
 
   *explain(analyze = false): Task<QueryPlan> {
     const { backend, syntax } = this;
     const runs = analyze || (syntax.kind === 'explain' && syntax.analyze);
-    const plan = yield* backend.attempt(function* (plan, rows) {
-      yield* runs ? drain(rows, () => {}) : immediately(undefined);
+    const plan = yield* replanning(backend, function* (plan): Task<Plan> {
+      if (runs) yield* drain(backend.run(plan, true), () => {});
       return plan;
-    }, true);
-    this.explained = this.planOf(plan, yield* backend.appendix(plan));
+    });
+    this.explained = this.planOf(plan, backend.explain && (yield* backend.explain(plan)));
     return this.explained;
   }
 
   /** The plan that was explained, or the one that ran. */
   plan(): QueryPlan | undefined {
-    return (
-      this.explained ??
-      (this.syntax.kind === 'query' && this.backend.plan ? this.planOf(this.backend.plan, '') : undefined)
-    );
+    return this.explained ?? (this.latest && this.planOf(this.latest));
   }
 
-  private planOf(plan: Plan, appendix: string): QueryPlan {
+  private planOf(plan: Plan, appendix?: string): QueryPlan {
     const { backend, session } = this;
     const root = explainPlan(plan, { catalog: session.catalog, schemas: backend.schemas(), stats: backend.stats });
     const text = (): string => (appendix ? `${explainText(root)}\n\n${appendix}` : explainText(root));
@@ -136,24 +144,17 @@ export class Statement {
             .map((line) => [line])
         : yield* this.description();
     this.textFields = names.map((name, id) => ({ id, name, type: TEXT }));
-    return {
-      length: rows.length,
-      columns: names.map((_, i) =>
-        columnOf(
-          TEXT,
-          rows.map((row) => row[i]),
-        ),
-      ),
-    };
+    const cells = (i: number): Value[] => rows.map((row) => row[i]);
+    return { length: rows.length, columns: names.map((_, i) => columnOf(TEXT, cells(i))) };
   }
 
   /** A row for each column. What was detected about a file goes in the first row's detail. */
   private *description(): Task<(string | null)[][]> {
     const { backend, syntax } = this;
-    yield* backend.inferenceScan();
+    if (backend.confirmAll) yield* backend.confirmAll();
     const isTable = syntax.kind === 'describe' && syntax.source.kind !== 'derived';
     const [schema] = isTable ? backend.schemas().values() : [];
-    const columns = schema?.columns ?? (yield* backend.attempt(({ fields }) => immediately(fields)));
+    const columns = schema?.columns ?? (yield* replanning(backend, ({ fields }) => immediately(fields)));
     return columns.map((column, i) => {
       const own = 'certain' in column ? [column.format, column.type.kind === 'null' && 'only NULLs'] : [];
       const ofFile = i === 0 && schema?.details.length ? `file: ${schema.details.join(', ')}` : undefined;

@@ -5,7 +5,7 @@ import { isRecord } from '../data/option-rules';
 import type { FileName, TableName } from '../parser/syntax';
 import { FileSource } from '../sources/files/file';
 import { ArrayTable } from '../sources/rows/array-table';
-import { IteratorTable, type Shelf } from '../sources/rows/iterator-table';
+import { IteratorTable, type RowSpill } from '../sources/rows/iterator-table';
 import type { Row } from '../sources/rows/property-reader';
 import type { DeclaredTypes } from '../sources/rows/row-columns';
 import { RowFeed, type RowIterable } from '../sources/rows/row-feed';
@@ -23,7 +23,7 @@ export type Tables = Readonly<Record<string, Table>>;
 
 export type Mention = TableName | FileName;
 
-/** What a query means by one of the tables that it names. */
+/** A table name in a query, and the value that it refers to. */
 export interface Resolved {
   /** The same for every mention of the same table. */
   readonly key: string;
@@ -83,7 +83,7 @@ function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session):
   throw new SqlError('name', `There is no table ${quoted(name)}.${asFile || didYouMean(name, names) || all}`, at);
 }
 
-export function* open({ key, value, mention }: Resolved, session: Session, hurried = false): Task<OpenTable> {
+export function* openTable({ key, value, mention }: Resolved, session: Session, lowLatency = false): Task<OpenTable> {
   const declared = declaredTypes(key, session);
   if (Array.isArray(value) || value instanceof Set)
     return new ArrayTable(key, Array.isArray(value) ? value : [...value], declared);
@@ -99,7 +99,7 @@ export function* open({ key, value, mention }: Resolved, session: Session, hurri
     const { openFile } = yield* wait(import('../sources/files/open'));
     try {
       const within = mention.kind === 'file' && typeof files === 'string' ? files : undefined;
-      return yield* openFile(value, session, { within, hurried });
+      return yield* openFile(value, session, { within, lowLatency });
     } catch (error) {
       throw mention.kind === 'file' ? placed(error, mention.at) : error;
     }
@@ -114,7 +114,7 @@ export function* open({ key, value, mention }: Resolved, session: Session, hurri
   if (!(Symbol.iterator in value)) session.mayWait('an async iterable');
   const feed = new RowFeed(key, value);
   session.defer(() => feed.close());
-  return new IteratorTable(key, feed, yield* feed.pull(), declared, shelfOf(session));
+  return new IteratorTable(key, feed, yield* feed.pull(), declared, rowSpillOf(session));
 }
 
 function declaredTypes(table: string, { options: { types = {} } }: Session): DeclaredTypes | undefined {
@@ -128,7 +128,7 @@ function isRowIterable(value: unknown): value is RowIterable {
 }
 
 /** Objects of a class stay in memory, since they would come back from disk without their getters. */
-function shelfOf({ spill }: Session): Shelf {
+function rowSpillOf({ spill }: Session): RowSpill {
   return (rows) => {
     if (!spill || Object.getPrototypeOf(rows[0]) !== Object.prototype) return () => rows;
     const place = spill.write(rows);

@@ -27,8 +27,10 @@ export function loadedTable(schema: Schema, rows: Batch): Table {
         rows.length === 0 ? [] : borders(rows.length, count).map(([from, to]) => sliceBatch(wanted, from, to));
       if (parts.length === 0) return immediately([{ reader: 'local', read: () => [] }]);
       // JavaScript objects would have to be cloned for a thread, and could come out changed.
-      const stays = count === 1 || wanted.columns.some(({ kind }) => kind === 'boxed');
-      return immediately(parts.map((part) => (stays ? { reader: 'local', read: () => chunks(part) } : portable(part))));
+      const callingThreadOnly = count === 1 || wanted.columns.some(({ kind }) => kind === 'boxed');
+      return immediately(
+        parts.map((part) => (callingThreadOnly ? { reader: 'local', read: () => chunks(part) } : portable(part))),
+      );
     },
     learn() {},
     warnings: () => [],

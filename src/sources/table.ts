@@ -10,7 +10,7 @@ export interface Schema {
   readonly columns: readonly SourceColumn[];
   /** Whether a column that is not listed may yet turn up, as in JSON. */
   readonly open: boolean;
-  /** An array with no rows has every column. */
+  /** Set for a table with no rows, in which any name is a column of NULLs. */
   readonly hasEveryColumn?: boolean;
   /** Roughly how many rows there are, for choosing the smaller side of a join. Infinite if unknown. */
   readonly rows: number;
@@ -46,14 +46,32 @@ export interface ScanRequest {
   readonly bounds: readonly Bound[];
   readonly watch: Watch;
   /**
-   * An inference scan reads to learn: it notes what contradicts the schema in its report and goes on, and its batches are thrown
-   * away. It also notes every watched column that turns up, with its type. Any other scan throws `SchemaChanged`.
+   * An inference scan reads only to learn types. It notes each misfit value and each watched column in its report, and
+   * its batches are dropped. Any other scan throws `SchemaChanged` at the first.
    */
   readonly inferenceScan: boolean;
 }
 
-/** Thrown by a scan that meets a value or a column which would have changed the plan. */
-export class SchemaChanged extends Error {}
+/** What turned out other than it was planned. It is plain data, so that it can cross threads. */
+export type Change =
+  /** A table has a new column, or a value that its column's type cannot hold. An inference scan will tell which. */
+  | { readonly kind: 'column'; readonly table: string }
+  /** The path or the exact cast with this label needs another type. */
+  | { readonly kind: 'expression'; readonly label: string; readonly type: Type };
+
+/**
+ * Thrown when the data does not fit the types of the plan, so that the query is planned again: see library/inference.
+ * The message is shown only if starting again is impossible. A reader gives no `change`, and the runtime adds the
+ * table. Outside a reader, no `change` means that the types have been updated already.
+ */
+export class SchemaChanged extends Error {
+  constructor(
+    message = '',
+    readonly change?: Change,
+  ) {
+    super(message);
+  }
+}
 
 /** An opened table. It lives for one query, on the calling thread. */
 export interface Table {
@@ -68,16 +86,16 @@ export interface Table {
   keep?(): void;
   /** Cuts the table into about `count` slices, in input order, and at least one. */
   slices(request: ScanRequest, count: number): Task<Slice[]>;
-  /** Takes in the reports of a whole inference scan, in order. After it, `schema` is certain of all that was asked for. */
+  /** Updates `schema` from the reports of a whole inference scan, after which the requested columns are certain. */
   learn(request: ScanRequest, reports: readonly ScanReport[]): void;
-  /** What the user should hear after a scan with these reports, which are fewer than the slices if it ended early. */
+  /** The warnings of a scan. There are fewer reports than slices if it ended early. */
   warnings(request: ScanRequest, reports: readonly ScanReport[]): string[];
 }
 
 /** One partition of a scan. */
 export type Slice = LocalSlice | PortableSlice;
 
-/** A slice that holds JavaScript objects or a stream, and stays on the calling thread. */
+/** A slice that holds JavaScript objects or a stream, which only the calling thread can read. */
 export interface LocalSlice {
   readonly reader: 'local';
   read(report: ScanReport, context: ReadContext): Flow;

@@ -1,6 +1,6 @@
 import { BykeyError } from '../data/errors';
 import { checkOptions, isRecord, isText, type Rule } from '../data/option-rules';
-import { BEGIN, type Engine, type RemoteEngine } from '../library/engine';
+import { BEGIN, type Engine, type RemoteEngine } from '../library/backends/engine';
 import { parseAddress } from './connect/address';
 import { Client } from './connect/client';
 import { SparkSession } from './session';

@@ -3,7 +3,7 @@ import { chunks } from '../data/batch';
 import { BykeyError, counted, escapeControls, SqlError } from '../data/errors';
 import { drain, type Flow, type Task, wait } from '../data/flow';
 import type { Type } from '../data/types/type';
-import type { RemoteQuery, RemoteSession, RemoteSource } from '../library/engine';
+import type { RemoteQuery, RemoteSession, RemoteSource } from '../library/backends/engine';
 import type { Plan } from '../planner/plan';
 import { type Schema, SchemaChanged } from '../sources/table';
 import { batchOf, type Cell } from './cells';
@@ -138,7 +138,7 @@ export class SparkSession implements RemoteSession {
         ? new SqlError(report.code, report.message, report.at)
         : new BykeyError(report.code, report.message);
     }
-    this.learnt.paths.set(report.path, report.type);
+    this.learnt.paths.set(report.label, report.type);
     return true;
   }
 }

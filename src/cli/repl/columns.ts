@@ -1,6 +1,6 @@
 import { nodeHost } from '../../host/host';
 import type { ColumnInfo } from '../../library/options';
-import { streamCells } from '../../library/run';
+import { streamCells } from '../../library/query';
 import type { Session } from '../session';
 
 /** The prompt takes no keys while it waits for columns. */

@@ -10,7 +10,7 @@ import { castKernel } from '../../functions/scalars/cast';
 import type { Cast, Expr, Field, Invocation, Subquery } from '../../planner/plan';
 import { KeyTable } from '../keys/key-table';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
-import { followPath, PathContradiction } from './path';
+import { followPath, widening } from './path';
 import { narrowed, type Selection, whereTrue } from './selection';
 
 /** What expressions need beyond their rows. */
@@ -124,7 +124,7 @@ function kernelOfCast(cast: Cast): Kernel {
     try {
       return kernel(args, length);
     } catch (error) {
-      throw error instanceof BykeyError ? new PathContradiction(label, NUMBER) : error;
+      throw error instanceof BykeyError ? widening(label, NUMBER) : error;
     }
   };
 }

@@ -6,17 +6,11 @@ import type { Type, Value } from '../../data/types/type';
 import { BIGINT, JSON_TYPE, NUMBER } from '../../data/types/type';
 import { fractionsLabel } from '../../planner/fractions';
 import type { Path } from '../../planner/plan';
+import { SchemaChanged } from '../../sources/table';
 
-/** Thrown when a path or an exact cast meets a value that its type cannot hold. The next plan has `type` for `label`. */
-export class PathContradiction extends Error {
-  readonly label: string;
-  readonly type: Type;
-
-  constructor(label: string, type: Type) {
-    super('A path has another type than was planned.');
-    this.label = label;
-    this.type = type;
-  }
+/** The signal that a path or an exact cast has met a value for which `label` needs `type`. */
+export function widening(label: string, type: Type): SchemaChanged {
+  return new SchemaChanged('', { kind: 'expression', label, type });
 }
 
 export function followPath(path: Path, column: Column): Column {
@@ -24,14 +18,14 @@ export function followPath(path: Path, column: Column): Column {
     const found = path.keys.reduce((inner: unknown, key) => member(inner, key, path), value);
     if (typeof found === 'bigint' && path.type.kind === 'number') {
       if (path.numbers === 'fractions') return Number(found);
-      throw new PathContradiction(path.label, BIGINT);
+      throw widening(path.label, BIGINT);
     }
     const cell = fromJs(found, path.type);
     if (cell !== undefined) return cell;
     const own = typeOfJs(found);
     if (own === undefined) return null;
-    if (own.kind === 'number' && path.numbers === 'whole') throw new PathContradiction(fractionsLabel(path), NUMBER);
-    throw new PathContradiction(path.label, path.type.kind === 'null' ? own : JSON_TYPE);
+    if (own.kind === 'number' && path.numbers === 'whole') throw widening(fractionsLabel(path), NUMBER);
+    throw widening(path.label, path.type.kind === 'null' ? own : JSON_TYPE);
   });
   return columnOf(path.type, cells satisfies Value[]);
 }

@@ -17,16 +17,7 @@ import { Store } from '../memory/store';
 import type { Run } from '../sort/runs';
 import { sortPartition } from '../sort/sort';
 import { windowOperator } from '../window/window';
-import {
-  type Advance,
-  emptyOutcome,
-  type Meter,
-  type Outcome,
-  type Partition,
-  type Stage,
-  type Step,
-  TableContradiction,
-} from './stage';
+import { type Advance, emptyOutcome, type Meter, type Outcome, type Partition, type Stage, type Step } from './stage';
 
 /** What a thread brings to a query's stages. */
 export interface Resources {
@@ -108,8 +99,8 @@ export class StageRunner {
         yield isBatch(item) && item.length === 0 ? undefined : item;
       }
     } catch (error) {
-      throw error instanceof SchemaChanged && source.kind === 'scan'
-        ? new TableContradiction(source.table, error.message)
+      throw error instanceof SchemaChanged && !error.change && source.kind === 'scan'
+        ? new SchemaChanged(error.message, { kind: 'column', table: source.table })
         : error;
     }
   }

@@ -59,13 +59,3 @@ export function emptyOutcome(): Outcome {
 
 /** The input rows and bytes that were just read. */
 export type Advance = (rows: number, bytes: number) => void;
-
-/** Thrown when a scan meets what would have changed the plan. The table is surveyed and the query planned again. */
-export class TableContradiction extends Error {
-  readonly table: string;
-
-  constructor(table: string, message: string) {
-    super(message);
-    this.table = table;
-  }
-}

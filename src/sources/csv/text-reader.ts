@@ -61,7 +61,7 @@ export class TextReader {
       if (starts[cell] === ends[cell] && quoted[cell] === 0) continue;
       const known = dictionary.size;
       const code = dictionary.codeOfBytes(view, starts[cell], ends[cell]);
-      if (code === known && !isPlain(bytes, starts[cell], ends[cell])) this.doubt(code);
+      if (code === known && !isPlain(bytes, starts[cell], ends[cell])) this.markUnresolved(code);
       const slot = code * 2 + quoted[cell];
       let alias = slot < this.aliases.length ? this.aliases[slot] : ITSELF;
       if (alias === UNRESOLVED) {
@@ -83,11 +83,11 @@ export class TextReader {
   private codeOf(text: string): number {
     const known = this.dictionary.size;
     const code = this.dictionary.codeOfString(text);
-    if (code === known) this.doubt(code);
+    if (code === known) this.markUnresolved(code);
     return code;
   }
 
-  private doubt(code: number): void {
+  private markUnresolved(code: number): void {
     this.aliases = grown(this.aliases, code * 2 + 2).fill(UNRESOLVED, code * 2, code * 2 + 2);
   }
 }

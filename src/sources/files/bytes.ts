@@ -9,7 +9,7 @@ export interface Bytes {
    * One read at a time if the size is unknown.
    */
   read(into: Uint8Array, position: number): number | Promise<number>;
-  /** For a stream that is read in a hurry and has not ended: how many bytes it has given. Otherwise infinite. */
+  /** For a stream that is read with low latency and has not ended: how many bytes it has given. Otherwise infinite. */
   arrived?(): number;
   close(): void;
 }

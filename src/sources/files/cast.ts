@@ -6,10 +6,10 @@ import type { Type, Value } from '../../data/types/type';
 import { isNumeric, isTemporal, sameType, typeName } from '../../data/types/type';
 import { SchemaChanged } from '../table';
 import { bareAmount, isNullWord, parseCell, plainNumber } from './cell';
-import type { PieceColumn } from './piece';
+import type { SplitColumn } from './split';
 
 /** Turns a file's column into the type that other files, or the `types` option, have given the table's. */
-export function castColumn(column: Column, from: Type, target: PieceColumn, label: string): Column {
+export function castColumn(column: Column, from: Type, target: SplitColumn, label: string): Column {
   const { name, type: to, forced } = target;
   if (sameType(from, to)) return column;
   const values = valuesOf(column).map((value) => {
@@ -27,7 +27,7 @@ export function castColumn(column: Column, from: Type, target: PieceColumn, labe
   return columnOf(to, values);
 }
 
-function cast(value: Value, from: Type, { type: to, decimal, dateFormat }: PieceColumn): Value | undefined {
+function cast(value: Value, from: Type, { type: to, decimal, dateFormat }: SplitColumn): Value | undefined {
   if (to.kind === 'text') return toText(value, from);
   if (to.kind === 'json' && from.kind !== 'text') return toArgument(value, from) as Value;
   if (isTemporal(from) && isTemporal(to))

@@ -10,8 +10,8 @@ import { forcedTypes, type MatchedColumn, matchColumns, roundingWarning, widestT
 import type { FileOptions, FormatName } from './file';
 import type { OpenedFile } from './format';
 import type { Packing } from './packing';
-import type { FileSlice, Piece, PieceColumn, PieceFindings } from './piece';
-import { readPieces } from './read';
+import { readSplits } from './read';
+import type { FileSlice, FileSplit, SplitColumn, SplitFindings } from './split';
 
 /** One file of a table. */
 export interface Member {
@@ -24,7 +24,7 @@ export interface Member {
   /** Before it is unpacked. */
   readonly size: number | undefined;
   /** Whether threads can share it. */
-  readonly splits: boolean;
+  readonly splittable: boolean;
   readonly once: boolean;
   readonly givesText: boolean;
   open(): Bytes;
@@ -55,7 +55,7 @@ export class FileTable implements Table {
     this.bytes = members.some(({ size }) => size === undefined) ? undefined : sum(members, ({ size = 0 }) => size);
     this.worthThreads =
       members.every(({ file }) => file) &&
-      (members.length > 1 || members[0].splits) &&
+      (members.length > 1 || members[0].splittable) &&
       sum(members, work) >= THREAD_BYTES;
     this.once = members.some(({ once }) => once);
     this.schema = this.describe(escapeControls(label));
@@ -63,38 +63,42 @@ export class FileTable implements Table {
 
   *slices(request: ScanRequest, count: number): Task<Slice[]> {
     const share = Math.max(1, sum(this.members, work)) / count;
-    const groups: Piece[][] = [];
+    const groups: FileSplit[][] = [];
     // A file that is cut up has its slices to itself. Whole files are gathered until they make a share.
     let gathered = Infinity;
     this.members.forEach((member, index) => {
-      const pieces = this.piecesOf(index, request, member.splits ? Math.max(1, Math.round(work(member) / share)) : 1);
-      for (const piece of pieces) {
-        if (pieces.length > 1 || gathered >= share) {
+      const splits = this.splitsOf(
+        index,
+        request,
+        member.splittable ? Math.max(1, Math.round(work(member) / share)) : 1,
+      );
+      for (const split of splits) {
+        if (splits.length > 1 || gathered >= share) {
           groups.push([]);
           gathered = 0;
         }
-        groups[groups.length - 1].push(piece);
-        gathered += pieces.length > 1 ? Infinity : work(member);
+        groups[groups.length - 1].push(split);
+        gathered += splits.length > 1 ? Infinity : work(member);
       }
     });
-    return (groups.length > 0 ? groups : [[]]).map((pieces): Slice => {
+    return (groups.length > 0 ? groups : [[]]).map((splits): Slice => {
       const slice: FileSlice = {
         reader: 'file',
-        guesses: pieces[0]?.part.guesses,
-        pieces,
+        guesses: splits[0]?.part.guesses,
+        splits,
         watch: request.watch,
         inferenceScan: request.inferenceScan,
         skipsBadRows: this.options.onBadRow === 'skip',
       };
-      if (pieces.every(({ file }) => file)) return slice;
-      const open = ({ index }: Piece): Bytes => this.members[index].open();
-      return { reader: 'local', read: (report, context) => readPieces(slice, report, context, open) };
+      if (splits.every(({ file }) => file)) return slice;
+      const open = ({ index }: FileSplit): Bytes => this.members[index].open();
+      return { reader: 'local', read: (report, context) => readSplits(slice, report, context, open) };
     });
   }
 
   learn(request: ScanRequest, reports: readonly ScanReport[]): void {
-    this.byMember(reports).forEach((pieces, index) => {
-      this.members[index].opened.learn(this.requestOf(index, request), ownFindings(pieces));
+    this.byMember(reports).forEach((splits, index) => {
+      this.members[index].opened.learn(this.requestOf(index, request), ownFindings(splits));
     });
     for (const name of request.columns) this.fullyScanned.add(name);
     this.schema = this.describe(this.schema.label);
@@ -102,8 +106,8 @@ export class FileTable implements Table {
 
   warnings(request: ScanRequest, reports: readonly ScanReport[]): string[] {
     const byMember = this.byMember(reports);
-    const warnings = byMember.flatMap((pieces, index) =>
-      this.members[index].opened.warnings(this.requestOf(index, request), ownFindings(pieces)),
+    const warnings = byMember.flatMap((splits, index) =>
+      this.members[index].opened.warnings(this.requestOf(index, request), ownFindings(splits)),
     );
     for (const name of request.columns) warnings.push(...this.columnWarnings(name));
     const shown = [...new Set(warnings)];
@@ -203,11 +207,11 @@ export class FileTable implements Table {
     };
   }
 
-  private piecesOf(index: number, request: ScanRequest, count: number): Piece[] {
+  private splitsOf(index: number, request: ScanRequest, count: number): FileSplit[] {
     const { name, file, packing, format, opened, givesText } = this.members[index];
     const { decimal, dateFormat } = this.options;
-    const read: Piece['read'][number][] = [];
-    const columns = request.columns.map((name): PieceColumn => {
+    const read: FileSplit['read'][number][] = [];
+    const columns = request.columns.map((name): SplitColumn => {
       const match = this.columns.get(name);
       const forced = this.forced.has(name);
       if (!match && name === FILENAME && this.options.filename) return { name, type: TEXT, from: FILENAME, forced };
@@ -226,17 +230,17 @@ export class FileTable implements Table {
     });
   }
 
-  private byMember(reports: readonly ScanReport[]): PieceFindings[][] {
-    const byMember = this.members.map((): PieceFindings[] => []);
+  private byMember(reports: readonly ScanReport[]): SplitFindings[][] {
+    const byMember = this.members.map((): SplitFindings[] => []);
     for (const { findings = [] } of reports) {
-      for (const piece of findings as PieceFindings[]) byMember[piece.index].push(piece);
+      for (const split of findings as SplitFindings[]) byMember[split.index].push(split);
     }
     return byMember;
   }
 }
 
-function ownFindings(pieces: readonly PieceFindings[]): unknown[] {
-  return pieces.map(({ findings }) => findings).filter((findings) => findings !== undefined);
+function ownFindings(splits: readonly SplitFindings[]): unknown[] {
+  return splits.map(({ findings }) => findings).filter((findings) => findings !== undefined);
 }
 
 function work({ size = 0, format, packing }: Member): number {

@@ -25,7 +25,7 @@ export interface OpenedFile<Plan = unknown, Findings = unknown> {
   readonly schema: Omit<Schema, 'label' | 'columns'> & { readonly columns: readonly FileColumn[] };
   /** About `count` parts, in order; none if no row can match. `count` is 1 for a file of unknown size. */
   parts(request: ScanRequest, count: number): Part<Plan>[];
-  /** Takes in what a whole inference scan found, in order. */
+  /** Updates `schema` from the findings of a whole inference scan, which come in file order. */
   learn(request: ScanRequest, findings: readonly Findings[]): void;
   warnings(request: ScanRequest, findings: readonly Findings[]): string[];
 }
@@ -54,7 +54,7 @@ export interface PartScan<Plan = unknown, Findings = unknown> extends Part<Plan>
    */
   readonly columns: readonly { readonly name: string; readonly type: Type }[];
   readonly watch: Watch;
-  /** An inference scan need yield only pauses. */
+  /** An inference scan fills in `report`, and need not yield batches. */
   readonly inferenceScan: boolean;
   readonly dictionaryBytes: number;
   readonly bufferPool: BufferPool;

@@ -24,7 +24,7 @@ interface Opening {
   /** A folder that paths resolve against, and must stay inside. */
   readonly within?: string;
   /** Whether the query may want only the first rows, which should then not wait on a slow stream to fill a sample. */
-  readonly hurried?: boolean;
+  readonly lowLatency?: boolean;
 }
 
 /** Finds the files, and samples each. None is held open afterwards, so a glob may match any number. */
@@ -42,9 +42,9 @@ export function* openFile({ source, options }: FileSource, context: OpenContext,
     try {
       const opened = yield* reader.open(input, options, members.findLast((other) => other.format === format)?.opened);
       const size = file?.size ?? (source instanceof Blob ? source.size : input.size);
-      const splits = file !== undefined && input.size !== undefined;
+      const splittable = file !== undefined && input.size !== undefined;
       const once = spool?.once ?? false;
-      members.push({ name, file, open, format, packing, opened, size, splits, once, givesText: reader.givesText });
+      members.push({ name, file, open, format, packing, opened, size, splittable, once, givesText: reader.givesText });
     } finally {
       input.close();
     }
@@ -84,7 +84,7 @@ function nameOf(stream: ByteStream): string {
   return 'fd' in stream && stream.fd === 0 ? 'stdin' : 'stream';
 }
 
-function spooled(name: string, stream: ByteStream, context: OpenContext, { hurried = false }: Opening): Origin {
+function spooled(name: string, stream: ByteStream, context: OpenContext, { lowLatency = false }: Opening): Origin {
   const spool = spoolOf(stream, context);
-  return { name, spool, open: () => spool.open(hurried) };
+  return { name, spool, open: () => spool.open(lowLatency) };
 }

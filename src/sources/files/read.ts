@@ -7,46 +7,46 @@ import { castColumn } from './cast';
 import { FORMATS } from './formats';
 import { Input } from './input';
 import { unpack } from './packing';
-import type { FileSlice, Piece, PieceFindings } from './piece';
+import type { FileSlice, FileSplit, SplitFindings } from './split';
 
 /** Reads a slice of files on disk, on any thread. */
 export function readFileSlice(slice: PortableSlice, report: ScanReport, context: ReadContext): Flow {
-  return readPieces(slice as FileSlice, report, context, ({ file }) => {
+  return readSplits(slice as FileSlice, report, context, ({ file }) => {
     if (!file || !context.disk) throw new Error('Only files on disk can be read on any thread.');
     return diskBytes(context.disk, file);
   });
 }
 
-export function* readPieces(
+export function* readSplits(
   slice: FileSlice,
   report: ScanReport,
   context: ReadContext,
-  openBytes: (piece: Piece) => Bytes,
+  openBytes: (split: FileSplit) => Bytes,
 ): Flow {
-  const all: PieceFindings[] = [];
+  const all: SplitFindings[] = [];
   report.findings = all;
-  for (const piece of slice.pieces) {
-    const format = yield* wait(FORMATS[piece.format]());
-    const found: PieceFindings = { index: piece.index, badRows: 0 };
+  for (const split of slice.splits) {
+    const format = yield* wait(FORMATS[split.format]());
+    const found: SplitFindings = { index: split.index, badRows: 0 };
     all.push(found);
-    context.advance(piece.before);
+    context.advance(split.before);
     const open = (first: boolean): Bytes => {
-      const raw = openBytes(piece);
-      const most = first ? piece.part.to - piece.part.from : 0;
+      const raw = openBytes(split);
+      const most = first ? split.part.to - split.part.from : 0;
       return unpack(
         metered(raw, most, (count) => context.advance(count)),
-        piece.packing,
+        split.packing,
         context.disk,
       );
     };
-    const input = new Input(piece.name, open, context.disk);
+    const input = new Input(split.name, open, context.disk);
     const own: ScanReport = {};
     try {
       const flow = format.read({
-        ...piece.part,
+        ...split.part,
         input,
         start: slice.start,
-        columns: piece.read,
+        columns: split.read,
         watch: slice.watch,
         inferenceScan: slice.inferenceScan,
         dictionaryBytes: context.dictionaryBytes,
@@ -57,7 +57,7 @@ export function* readPieces(
       for (const item of flow) {
         found.findings = own.findings;
         if (!isBatch(item)) yield item;
-        else yield slice.inferenceScan ? undefined : tableBatch(item, piece, input.label);
+        else yield slice.inferenceScan ? undefined : tableBatch(item, split, input.label);
       }
     } finally {
       input.close();
@@ -66,19 +66,19 @@ export function* readPieces(
   }
 }
 
-function* badRow(input: Input, offset: number, fault: string, skipped: PieceFindings | undefined): Task<void> {
+function* badRow(input: Input, offset: number, fault: string, skipped: SplitFindings | undefined): Task<void> {
   if (!skipped)
     yield* input.fail(offset, `${fault}. To go past such rows, set onBadRow to 'skip' (--on-bad-row skip).`);
   else if (skipped.badRows++ === 0) skipped.firstBadRow = `${yield* input.place(offset)}: ${fault}`;
 }
 
-function tableBatch({ length, columns }: Batch, piece: Piece, label: string): Batch {
+function tableBatch({ length, columns }: Batch, split: FileSplit, label: string): Batch {
   return {
     length,
-    columns: piece.columns.map((column): Column => {
+    columns: split.columns.map((column): Column => {
       const { type, from } = column;
-      if (typeof from !== 'number') return constantColumn(type, from === 'filename' ? piece.name : null, length);
-      return castColumn(columns[from], piece.read[from].type, column, label);
+      if (typeof from !== 'number') return constantColumn(type, from === 'filename' ? split.name : null, length);
+      return castColumn(columns[from], split.read[from].type, column, label);
     }),
   };
 }

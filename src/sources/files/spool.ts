@@ -12,7 +12,7 @@ const KEPT_WITHOUT_DISK = 16 << 20;
 const ONCE =
   'The stream would have to be read again, to settle the type of a column. Pass a Blob, or set the types option of file().';
 
-/** How long a read in a hurry waits for more, once it has something. */
+/** How long a low-latency read waits for more bytes, once it has some. */
 const WAIT_MS = 100;
 
 type SpoolContext = Pick<OpenContext, 'disk' | 'tempDir' | 'defer'>;
@@ -60,12 +60,12 @@ export class Spool {
     return !this.context.disk && !(this.ended && this.length <= this.kept);
   }
 
-  /** In a hurry, reads give what a slow stream has sent so far. */
-  open(hurried: boolean): Bytes {
+  /** With `lowLatency`, a read returns what a slow stream has sent so far. */
+  open(lowLatency: boolean): Bytes {
     return {
       size: this.size,
-      read: (into, position) => this.read(into, position, hurried),
-      arrived: () => (hurried && !this.ended ? this.length : Infinity),
+      read: (into, position) => this.read(into, position, lowLatency),
+      arrived: () => (lowLatency && !this.ended ? this.length : Infinity),
       close() {},
     };
   }
@@ -77,13 +77,13 @@ export class Spool {
     this.size = this.length;
   }
 
-  private async read(into: Uint8Array, position: number, hurried: boolean): Promise<number> {
+  private async read(into: Uint8Array, position: number, lowLatency: boolean): Promise<number> {
     const deadline = performance.now() + WAIT_MS;
     let done = 0;
     while (done < into.length) {
       if (position + done < this.length) done += this.copy(into.subarray(done), position + done);
       else if (this.ended) break;
-      else if (!hurried || done === 0) await this.pull();
+      else if (!lowLatency || done === 0) await this.pull();
       else if (!(await settlesWithin(this.pull(), deadline - performance.now()))) break;
     }
     return done;

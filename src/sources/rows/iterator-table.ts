@@ -7,11 +7,11 @@ import type { RowRange } from './row-column';
 import { type DeclaredTypes, RowColumns } from './row-columns';
 import type { RowFeed } from './row-feed';
 
-/** So many of the first rows are remembered, so that a value among them which changes the plan does no harm. */
+/** How many of the first rows are kept, so that the query can start again if one of them changes a type. */
 const REMEMBERED_ROWS = 65_536;
 
-/** Puts rows aside, and returns how to get them back. */
-export type Shelf = (rows: readonly Row[]) => () => readonly Row[];
+/** Stores rows, on disk if it can, and returns a function that reads them back. */
+export type RowSpill = (rows: readonly Row[]) => () => readonly Row[];
 
 /** Objects from an iterator, which gives each of them once. */
 export class IteratorTable implements Table {
@@ -21,14 +21,20 @@ export class IteratorTable implements Table {
   private readonly feed: RowFeed;
   private readonly columns: RowColumns;
   /** Where the later rows go, if the query reads the table more than once. */
-  private readonly shelf: Shelf;
+  private readonly spill: RowSpill;
   private readonly chunks: (() => readonly Row[])[];
   private pulled: number;
   private forgotten = false;
 
-  constructor(name: string, feed: RowFeed, sample: readonly Row[], declared: DeclaredTypes | undefined, shelf: Shelf) {
+  constructor(
+    name: string,
+    feed: RowFeed,
+    sample: readonly Row[],
+    declared: DeclaredTypes | undefined,
+    spill: RowSpill,
+  ) {
     this.feed = feed;
-    this.shelf = shelf;
+    this.spill = spill;
     this.chunks = [() => sample];
     this.pulled = sample.length;
     this.columns = new RowColumns(name, { rows: sample, from: 0, to: sample.length, first: 0 }, declared);
@@ -104,7 +110,7 @@ export class IteratorTable implements Table {
     const rows = yield* this.feed.pull();
     if (rows.length === 0) return rows;
     if (this.pulled < REMEMBERED_ROWS) this.chunks.push(() => rows);
-    else if (!this.once) this.chunks.push(this.shelf(rows));
+    else if (!this.once) this.chunks.push(this.spill(rows));
     else [this.forgotten, this.chunks.length] = [true, 0];
     this.pulled += rows.length;
     return rows;

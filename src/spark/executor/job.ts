@@ -23,7 +23,7 @@ export const SEED_LINE = 'seeds';
 /** Why a script failed. It ends the script's standard error, the last 2 KB of which Spark passes on. */
 export type Report =
   | { readonly code: ErrorCode; readonly message: string; readonly at?: Span }
-  /** A path met a value of this type. */
-  | { readonly path: string; readonly type: Type };
+  /** The path with this label needs another type. */
+  | { readonly label: string; readonly type: Type };
 
 export const REPORT = /bykey report (\{.*\})/;

@@ -1,14 +1,15 @@
 // The script that Spark starts for each partition. It is built into one file with all that it needs.
+
 import { readFileSync, writeSync } from 'node:fs';
 import { getHeapStatistics } from 'node:v8';
 import { BykeyError, messageOf, SqlError } from '../../data/errors';
 import { runSync } from '../../data/flow';
 import { catalogOf } from '../../functions/catalog';
 import { spillDisk } from '../../host/spill-disk';
-import { PathContradiction } from '../../runtime/expressions/path';
 import { budgetOf } from '../../runtime/memory/budget';
 import { SpillFile } from '../../runtime/memory/spill-file';
 import { Store } from '../../runtime/memory/store';
+import { SchemaChanged } from '../../sources/table';
 import { fromClone } from '../cells';
 import type { Job, Report } from './job';
 import { loadShippedPlugins } from './plugins';
@@ -18,7 +19,7 @@ import { perform } from './work';
 const MEMORY_BYTES = 512 * 2 ** 20;
 
 function reportOf(error: unknown): Report {
-  if (error instanceof PathContradiction) return { path: error.label, type: error.type };
+  if (error instanceof SchemaChanged && error.change?.kind === 'expression') return error.change;
   return {
     code: error instanceof BykeyError ? error.code : 'engine',
     message: messageOf(error).slice(0, 600),

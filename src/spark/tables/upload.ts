@@ -5,10 +5,11 @@ import { BykeyError, SqlError } from '../../data/errors';
 import { runSync } from '../../data/flow';
 import type { Type } from '../../data/types/type';
 import { NULL_TYPE } from '../../data/types/type';
-import { probePath } from '../../library/path-types';
+import { probePath } from '../../library/inference/path-types';
 import type { Path } from '../../planner/plan';
-import { followPath, PathContradiction } from '../../runtime/expressions/path';
+import { followPath } from '../../runtime/expressions/path';
 import type { Schema } from '../../sources/table';
+import { SchemaChanged } from '../../sources/table';
 import { type Cell, cellsOf } from '../cells';
 import { relations } from '../connect/protocol';
 import { fromText } from '../lower/sql';
@@ -88,8 +89,8 @@ export class UploadedTable implements RemoteTable {
       } catch (error) {
         // Where the path stands in the SQL is not known here.
         if (error instanceof SqlError) throw new BykeyError(error.code, error.message);
-        if (!(error instanceof PathContradiction)) throw error;
-        type = error.type;
+        if (!(error instanceof SchemaChanged) || error.change?.kind !== 'expression') throw error;
+        type = error.change.type;
       }
     }
   }

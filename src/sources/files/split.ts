@@ -5,12 +5,12 @@ import type { FileOptions, FormatName } from './file';
 import type { Part } from './format';
 import type { Packing } from './packing';
 
-/** A part of one file, and how its columns become the table's. */
-export interface Piece {
+/** A byte range of one file, and how the file's columns map to the table's. */
+export interface FileSplit {
   /** The file's place in the table. */
   readonly index: number;
   readonly name: string;
-  /** Absent for a Blob or a stream, which stay on the calling thread. */
+  /** Absent for a Blob or a stream, which only the calling thread can read. */
   readonly file: DiskFile | undefined;
   readonly packing: Packing;
   readonly format: FormatName;
@@ -19,10 +19,10 @@ export interface Piece {
   readonly before: number;
   /** What the format is asked for, by the file's own names. */
   readonly read: readonly { readonly name: string; readonly type: Type }[];
-  readonly columns: readonly PieceColumn[];
+  readonly columns: readonly SplitColumn[];
 }
 
-export interface PieceColumn extends Pick<FileOptions, 'decimal' | 'dateFormat'> {
+export interface SplitColumn extends Pick<FileOptions, 'decimal' | 'dateFormat'> {
   readonly name: string;
   readonly type: Type;
   /** A place in `read`, or what fills a column that the file does not have. */
@@ -33,16 +33,16 @@ export interface PieceColumn extends Pick<FileOptions, 'decimal' | 'dateFormat'>
 
 /** One part of a large file, or any number of whole files. */
 export interface FileSlice extends PortableSlice {
-  readonly pieces: readonly Piece[];
+  readonly splits: readonly FileSplit[];
   readonly watch: Watch;
   readonly inferenceScan: boolean;
   readonly skipsBadRows: boolean;
 }
 
-/** A slice's report holds a list of these, one for each piece that it began. */
-export interface PieceFindings {
+/** A slice's report holds a list of these, one for each split that it began. */
+export interface SplitFindings {
   readonly index: number;
-  /** The format's own. */
+  /** What the format's reader found. */
   findings?: unknown;
   badRows: number;
   firstBadRow?: string;

@@ -1,8 +1,8 @@
-import type { Flow, Task } from '../data/flow';
-import type { Type } from '../data/types/type';
-import type { Catalog } from '../functions/catalog';
-import type { Plan } from '../planner/plan';
-import type { OpenContext, Schema } from '../sources/table';
+import type { Flow, Task } from '../../data/flow';
+import type { Type } from '../../data/types/type';
+import type { Catalog } from '../../functions/catalog';
+import type { Plan } from '../../planner/plan';
+import type { OpenContext, Schema } from '../../sources/table';
 
 /** Where a query runs when it is not embedded. Make one with `spark()` from `bykey/spark`. */
 export interface Engine {

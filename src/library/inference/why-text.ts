@@ -1,14 +1,15 @@
-import { causeOf, SqlError } from '../data/errors';
-import type { Plan } from '../planner/plan';
-import { exprsOf, within } from '../planner/walk';
-import type { Schema } from '../sources/table';
+import { causeOf, SqlError } from '../../data/errors';
+import type { Plan } from '../../planner/plan';
+import { exprsOf, nodesOf, within } from '../../planner/walk';
+import type { Schema } from '../../sources/table';
 
 /**
- * Text may be cast, and given to a date function, so the planner lets it pass and the error comes from a value.
- * This adds what made the column text, as the planner's own type errors do.
+ * A cast of a text column passes planning, and fails only when it meets a bad value. This adds to that error the
+ * reason why the column is text, as the planner does for its own type errors.
  */
-export function withWhyText(error: unknown, nodes: readonly Plan[], schemas: ReadonlyMap<string, Schema>): unknown {
+export function withWhyText(error: unknown, plan: Plan, schemas: ReadonlyMap<string, Schema>): unknown {
   if (!(error instanceof SqlError) || error.code !== 'type') return error;
+  const nodes = nodesOf(plan);
   const ids = within(nodes.flatMap(exprsOf)).flatMap((expr) =>
     expr.kind === 'cast' && expr.arg.kind === 'column' && expr.at.start === error.at.start ? expr.arg.id : [],
   );

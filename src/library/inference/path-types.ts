@@ -1,12 +1,12 @@
-import { valuesOf } from '../data/column';
-import { quoted, SqlError } from '../data/errors';
-import { type Flow, isBatch, type Task } from '../data/flow';
-import { didYouMean, foldName } from '../data/names';
-import { typeOfJs } from '../data/types/definitions';
-import type { Type } from '../data/types/type';
-import { NULL_TYPE } from '../data/types/type';
-import type { Path } from '../planner/plan';
-import { member } from '../runtime/expressions/path';
+import { valuesOf } from '../../data/column';
+import { quoted, SqlError } from '../../data/errors';
+import { type Flow, isBatch, type Task } from '../../data/flow';
+import { didYouMean, foldName } from '../../data/names';
+import { typeOfJs } from '../../data/types/definitions';
+import type { Type } from '../../data/types/type';
+import { NULL_TYPE } from '../../data/types/type';
+import type { Path } from '../../planner/plan';
+import { member } from '../../runtime/expressions/path';
 
 /** The most keys that are remembered, to suggest one. */
 const MOST_KEYS = 1000;

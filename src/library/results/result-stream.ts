@@ -1,14 +1,14 @@
-import type { Batch } from '../data/batch';
-import { withCaret } from '../data/caret';
-import { BykeyError } from '../data/errors';
-import type { Flow } from '../data/flow';
-import type { Field } from '../planner/plan';
-import { Driver } from '../runtime/driver';
-import { columnInfos } from './loaded-table';
-import type { ColumnInfo } from './options';
-import type { Session } from './session';
-import { type QueryPlan, Statement } from './statement';
-import type { Tables } from './tables';
+import type { Batch } from '../../data/batch';
+import { withCaret } from '../../data/caret';
+import { BykeyError } from '../../data/errors';
+import type { Flow } from '../../data/flow';
+import type { Field } from '../../planner/plan';
+import { Driver } from '../../runtime/driver';
+import { columnInfos } from '../loaded-table';
+import type { ColumnInfo } from '../options';
+import type { Session } from '../session';
+import { type QueryPlan, Statement } from '../statement';
+import type { Tables } from '../tables';
 
 /** The batches of a result, computed as they are asked for. Nothing is read until the first batch or the columns are. */
 export class ResultStream {

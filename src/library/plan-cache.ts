@@ -5,41 +5,42 @@ import type { Plan } from '../planner/plan';
 import { planQuery } from '../planner/planner';
 import { nodesOf } from '../planner/walk';
 import type { Schema } from '../sources/table';
-import type { Request } from './backend';
+import type { Request } from './backends/backend';
 
-interface Remembered {
+interface CachedPlan {
   readonly plan: Plan;
-  /** All that the plan was made from, besides its text. */
-  readonly premises: string;
+  /** Everything but the SQL text that the plan depends on. */
+  readonly cacheKey: string;
   readonly uses: readonly (readonly [table: string, column: string])[];
 }
 
 /** The last plan of each parsed query. On a small table, planning would be a fifth of a repeated call. */
-const remembered = new WeakMap<Query, Remembered>();
+const cache = new WeakMap<Query, CachedPlan>();
 
+/** Plans a query with the schemas as they are known now, or reuses its last plan if they are the same. */
 export function planWith(
   request: Request,
   schemas: ReadonlyMap<string, Schema>,
-  learning: Pick<PlanContext, 'used' | 'pathType'>,
+  inference: Pick<PlanContext, 'used' | 'pathType'>,
 ): Plan {
   const { sql, query, resolved, session } = request;
   const { params, functions, strategy = 'auto' } = session.options;
-  const premises = params || functions || session.plugins.length > 0 ? undefined : premisesOf(request, schemas);
-  const last = remembered.get(query);
-  if (last && last.premises === premises) {
-    for (const [table, column] of last.uses) learning.used(table, column);
+  const cacheKey = params || functions || session.plugins.length > 0 ? undefined : cacheKeyOf(request, schemas);
+  const last = cache.get(query);
+  if (last && last.cacheKey === cacheKey) {
+    for (const [table, column] of last.uses) inference.used(table, column);
     return last.plan;
   }
   const keys = new Map(resolved.map(({ mention, key }) => [mention, key]));
   const uses: [string, string][] = [];
-  let lasting = true;
+  let reusable = true;
   const plan = planQuery(query, {
     sql,
     params,
     strategy,
     catalog: session.catalog,
     now() {
-      lasting = false;
+      reusable = false;
       return session.began;
     },
     table(mention) {
@@ -50,20 +51,20 @@ export function planWith(
     },
     used(table, column) {
       uses.push([table, column]);
-      learning.used(table, column);
+      inference.used(table, column);
     },
     pathType(label, at) {
-      lasting = false;
-      return learning.pathType(label, at);
+      reusable = false;
+      return inference.pathType(label, at);
     },
   });
-  // A join's plan rests on the sizes of its tables too.
-  if (lasting && premises && nodesOf(plan).every(({ kind }) => kind !== 'join'))
-    remembered.set(query, { plan, premises, uses });
+  // A join's plan depends on the sizes of its tables too.
+  if (reusable && cacheKey && nodesOf(plan).every(({ kind }) => kind !== 'join'))
+    cache.set(query, { plan, cacheKey, uses });
   return plan;
 }
 
-function premisesOf({ resolved, session }: Request, schemas: ReadonlyMap<string, Schema>): string {
+function cacheKeyOf({ resolved, session }: Request, schemas: ReadonlyMap<string, Schema>): string {
   const tables = resolved.map(({ key }) => {
     const { columns = [], open, hasEveryColumn } = schemas.get(key) ?? {};
     return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${typeName(type)} ${name}`)];

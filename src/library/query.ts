@@ -8,17 +8,13 @@ import type { FileOptions } from '../sources/files/file';
 import { LOADING, loadTable } from './load';
 import type { LoadedTable } from './loaded-table';
 import type { ColumnInfo, ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './options';
-import { ResultStream } from './result-stream';
-import { allRows, cellsOf, objectsOf, type ResultRow, type Rows } from './results';
+import { ResultStream } from './results/result-stream';
+import type { RowStream } from './results/row-stream';
+import { rowStream } from './results/row-stream';
+import { allRows, cellsOf, type Rows } from './results/rows';
 import { Session } from './session';
 import { type QueryPlan, Statement } from './statement';
 import type { Table, Tables } from './tables';
-
-/** Rows as they are computed. */
-export interface RowStream<Row = ResultRow> extends AsyncIterableIterator<Row> {
-  /** Asking for the columns starts the query. */
-  readonly columns: Promise<readonly ColumnInfo[]>;
-}
 
 export async function query<Row>(
   host: Host,
@@ -27,7 +23,7 @@ export async function query<Row>(
   options: QueryOptions = {},
 ): Promise<Rows<Row>> {
   const session = new Session(host, options, {});
-  return (await within(session, sql, rowsOf(sql, tables, session))) as Rows<Row>;
+  return (await runAndClose(session, sql, rowsOf(sql, tables, session))) as Rows<Row>;
 }
 
 export function querySync<Row>(host: Host, sql: string, tables: Tables = {}, options: SyncOptions = {}): Rows<Row> {
@@ -37,43 +33,14 @@ export function querySync<Row>(host: Host, sql: string, tables: Tables = {}, opt
   } catch (error) {
     throw withCaret(error, sql);
   } finally {
-    // All that it opened closes at once, before this promise is even returned.
+    // A synchronous call opens nothing that needs waiting, so it is all closed when `close` returns.
     void session.close();
   }
 }
 
 export function stream<Row>(host: Host, sql: string, tables: Tables = {}, options: QueryOptions = {}): RowStream<Row> {
   const result = new ResultStream(sql, tables, () => new Session(host, options, {}));
-  const batches = result.map(objectsOf);
-  let rows: ResultRow[] = [];
-  let position = 0;
-  let refill: Promise<boolean> | undefined;
-  // Written out, since an async generator would cost several promises for each row.
-  return {
-    get columns() {
-      return result.columns();
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-    async next() {
-      if (position < rows.length && options.signal?.aborted) position = rows.length;
-      while (position === rows.length) {
-        refill ??= batches.next().then(({ done, value }) => {
-          [rows, position, refill] = [done ? [] : value, 0, undefined];
-          return !done;
-        });
-        if (!(await refill)) return { done: true, value: undefined };
-      }
-      return { done: false, value: rows[position++] as Row };
-    },
-    async return() {
-      position = rows.length;
-      await batches.return();
-      await result.close();
-      return { done: true, value: undefined };
-    },
-  };
+  return rowStream(result, options?.signal);
 }
 
 /** A result for printing: batches of rows of cells that have lost no digits, and afterwards the plan that ran. */
@@ -103,7 +70,7 @@ export async function explain(
   function* explained(): Task<QueryPlan> {
     return yield* (yield* Statement.open(sql, tables, session)).explain(options.analyze);
   }
-  return within(session, sql, explained());
+  return runAndClose(session, sql, explained());
 }
 
 export async function load(host: Host, table: Table, options: LoadOptions = {}): Promise<LoadedTable> {
@@ -112,14 +79,14 @@ export async function load(host: Host, table: Table, options: LoadOptions = {}):
   const session = new Session(host, { ...options, types: types && { [LOADING]: types } }, {});
   if (session.options.engine)
     throw new BykeyError('unsupported', 'load keeps a table in this process, so it takes no engine.');
-  return within(session, '', loadTable(table, session));
+  return runAndClose(session, '', loadTable(table, session));
 }
 
 function* rowsOf(sql: string, tables: Tables, session: Session): Task<Rows> {
   return yield* (yield* Statement.open(sql, tables, session)).collect((fields, rows) => allRows(fields, rows, session));
 }
 
-async function within<T>(session: Session, sql: string, task: Task<T>): Promise<T> {
+async function runAndClose<T>(session: Session, sql: string, task: Task<T>): Promise<T> {
   try {
     return await new Driver(session.options.signal).run(task);
   } catch (error) {

@@ -1,15 +1,15 @@
-import type { Batch } from '../data/batch';
-import { type Column, valueAt } from '../data/column';
-import { BykeyError, counted } from '../data/errors';
-import { drain, type Flow, type Task } from '../data/flow';
-import { columnBytes } from '../data/size';
-import { toJs, toText } from '../data/types/definitions';
-import type { Type } from '../data/types/type';
-import { isTemporal } from '../data/types/type';
-import type { Field } from '../planner/plan';
-import { columnInfos } from './loaded-table';
-import type { ColumnInfo } from './options';
-import type { Session } from './session';
+import type { Batch } from '../../data/batch';
+import { type Column, valueAt } from '../../data/column';
+import { BykeyError, counted } from '../../data/errors';
+import { drain, type Flow, type Task } from '../../data/flow';
+import { columnBytes } from '../../data/size';
+import { toJs, toText } from '../../data/types/definitions';
+import type { Type } from '../../data/types/type';
+import { isTemporal } from '../../data/types/type';
+import type { Field } from '../../planner/plan';
+import { columnInfos } from '../loaded-table';
+import type { ColumnInfo } from '../options';
+import type { Session } from '../session';
 
 /** A row of a result, unless the caller names its type. */
 export type ResultRow = Record<string, unknown>;
@@ -17,7 +17,7 @@ export type ResultRow = Record<string, unknown>;
 /** The rows of a result. `columns` is not enumerable, and is there even when there are no rows. */
 export type Rows<Row = ResultRow> = Row[] & { readonly columns: readonly ColumnInfo[] };
 
-/** A small limit is for making the engine spill, not for refusing a result of a size that no program minds. */
+/** A result of this size is returned under any `memoryLimit`, as a small limit is meant to make the engine spill. */
 const ALWAYS_RETURNED = 128 * 2 ** 20;
 
 export function objectsOf({ length, columns }: Batch, fields: readonly Field[]): ResultRow[] {

@@ -1,0 +1,59 @@
+import type { Flow, Task } from '../../data/flow';
+import type { Query } from '../../parser/syntax';
+import { inlineFunctionsOf } from '../../planner/walk';
+import type { Table } from '../../sources/table';
+import { holdingBack } from '../inference/hold-back';
+import { SchemaInference } from '../inference/schema-inference';
+import { openTable } from '../tables';
+import type { Backend, Request } from './backend';
+
+/** Opens a query's tables to run it in this process. */
+export function* openEmbedded(request: Request): Task<Backend> {
+  const { resolved, session } = request;
+  const { options, catalog } = session;
+  const tables = new Map<string, Table>();
+  for (const table of resolved) {
+    if (!tables.has(table.key)) tables.set(table.key, yield* openTable(table, session, isPlainLimit(request.query)));
+    if (session.threads > 1 && tables.get(table.key)?.worthThreads) session.host.pool?.warm(session.threads - 1);
+  }
+  const inference = new SchemaInference(tables, session);
+  let stats: Backend['stats'];
+
+  const run: Backend['run'] = function* (plan, measures = session.mode.measures): Flow {
+    yield* inference.confirmBeforeRun();
+    // A closure cannot be sent to another thread.
+    const callingThreadOnly =
+      options.functions && inference.nodes.some((node) => inlineFunctionsOf(node, catalog).length > 0);
+    const execution = session.execution(tables, inference.scans, { callingThreadOnly, measures });
+    stats = measures ? execution.scheduler.statistics.nodes : undefined;
+    let failed = false;
+    try {
+      yield* execution.rows(plan);
+      session.reportProgress();
+    } catch (error) {
+      failed = true;
+      throw error;
+    } finally {
+      if (!failed) for (const warning of execution.warnings) session.warn(warning);
+    }
+  };
+
+  return {
+    get stats() {
+      return stats;
+    },
+    tooLate: 'A late value has another type than the rows already given. Use query, or pass the rows as an array.',
+    schemas: () => inference.schemas(),
+    plan: () => inference.plan(request),
+    run,
+    stream: holdingBack(run, inference),
+    learnFrom: (error) => inference.learnFrom(error),
+    confirmAll: () => inference.confirmAll(),
+  };
+}
+
+/** Whether the query may need only the first rows of its input. */
+function isPlainLimit({ limit, orderBy, body }: Query): boolean {
+  const unordered = Array.isArray(orderBy) && orderBy.length === 0;
+  return limit !== undefined && unordered && body.kind === 'select' && !body.groupBy;
+}

@@ -1,0 +1,28 @@
+import type { Plan, Scan } from '../../planner/plan';
+import { exprsOf, inputsOf, within } from '../../planner/walk';
+import { streamedSide } from '../../runtime/join';
+import type { ScanRequest } from '../../sources/table';
+
+/** Columns of one table whose types a plan relies on, and the new columns that would change that plan. */
+export interface UnconfirmedColumns extends Pick<ScanRequest, 'columns' | 'watch'> {
+  readonly table: string;
+}
+
+export function columnsOf({ table, fields, watch }: Scan): UnconfirmedColumns {
+  return { table, columns: fields.map(({ name }) => name), watch };
+}
+
+/** The scans whose first rows reach the result before the last are read, and whether a LIMIT may end each early. */
+export function streamedScans(plan: Plan, limited = false): { scan: Scan; limited: boolean }[] {
+  if (plan.kind === 'scan') return [{ scan: plan, limited }];
+  if (plan.kind === 'aggregate' || plan.kind === 'window' || plan.kind === 'sort') return [];
+  const inputs = plan.kind === 'join' ? [plan[streamedSide(plan)]] : inputsOf(plan);
+  return inputs.flatMap((input) => streamedScans(input, limited || plan.kind === 'limit'));
+}
+
+/** The scans that an EXISTS abandons at its first row, although a later row could change their types. */
+export function scansCutShort(nodes: readonly Plan[]): Scan[] {
+  return within(nodes.flatMap(exprsOf)).flatMap((expr) =>
+    expr.kind === 'subquery' && expr.use === 'exists' ? streamedScans(expr.plan).map(({ scan }) => scan) : [],
+  );
+}
