@@ -1,5 +1,5 @@
 import { BykeyError, causeOf, type ErrorCode, messageOf, type Span, SqlError } from '../data/errors';
-import type { Piece } from '../runtime/combine/combining';
+import type { ShuffleBlock } from '../runtime/combine/aggregator';
 import { portable } from '../runtime/memory/store';
 import type { Outcome, Partition } from '../runtime/stages/stage';
 import type { Job } from '../runtime/stages/threads';
@@ -27,14 +27,14 @@ type ErrorData =
     }
   | { readonly is: 'other'; readonly error: unknown };
 
-export function outgoingPieces(pieces: readonly Piece[]): Piece[] {
-  return pieces.map((piece) => ({ ...piece, stored: portable(piece.stored) }));
+export function outgoingPieces(blocks: readonly ShuffleBlock[]): ShuffleBlock[] {
+  return blocks.map((block) => ({ ...block, stored: portable(block.stored) }));
 }
 
 export function outgoingOutcome(outcome: Outcome): Outcome {
   return {
     ...outcome,
-    pieces: outgoingPieces(outcome.pieces),
+    blocks: outgoingPieces(outcome.blocks),
     runs: outcome.runs.map((run) => run.map(portable)),
     failure: outcome.failure && { error: dataOf(outcome.failure.error) },
   };

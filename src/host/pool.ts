@@ -3,7 +3,7 @@ import type { Worker } from 'node:worker_threads';
 import { BykeyError, messageOf } from '../data/errors';
 import { portable } from '../runtime/memory/store';
 import { type Advance, emptyOutcome, type Outcome, type Partition } from '../runtime/stages/stage';
-import type { Job, Lane, Pool } from '../runtime/stages/threads';
+import type { Job, Pool, WorkerLease } from '../runtime/stages/threads';
 import { incomingOutcome, outgoingPieces, type Reply, type Request } from './messages';
 
 const threads = new Set<Thread>();
@@ -42,7 +42,7 @@ class Thread {
     threads.add(this);
   }
 
-  lend(job: Job, advance: Advance, warn: (message: string) => void): Lane {
+  lend(job: Job, advance: Advance, warn: (message: string) => void): WorkerLease {
     [this.lent, this.advance] = [true, advance];
     this.worker.ref();
     let briefed = false;
@@ -68,8 +68,8 @@ class Thread {
   }
 
   private send(partition: Partition): void {
-    const pieces = partition.reader === 'shuffle' && outgoingPieces(partition.pieces.splice(0));
-    this.post({ partition: pieces ? { reader: 'shuffle', pieces } : partition });
+    const blocks = partition.reader === 'shuffle' && outgoingPieces(partition.blocks.splice(0));
+    this.post({ partition: blocks ? { reader: 'shuffle', blocks } : partition });
   }
 
   private post(request: Request): void {

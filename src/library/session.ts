@@ -106,7 +106,7 @@ export class Session implements OpenContext {
       pool: host.pool,
       heap: host.machine().heap,
       threads: callingThreadOnly ? 1 : this.threads,
-      insists: options.threads !== undefined && options.partitions !== undefined,
+      forceThreads: options.threads !== undefined && options.partitions !== undefined,
       partitions: options.partitions,
       advance: (rows, bytes) => {
         this.progress.rows += rows;

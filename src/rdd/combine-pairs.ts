@@ -5,7 +5,7 @@ import { drain, runSync } from '../data/flow';
 import type { Type, Value } from '../data/types/type';
 import { JSON_TYPE, NUMBER, TEXT } from '../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../functions/combiner';
-import type { Combining } from '../runtime/combine/combining';
+import type { Aggregator } from '../runtime/combine/aggregator';
 import { mapSide } from '../runtime/combine/map-side';
 import { reduceSide } from '../runtime/combine/reduce-side';
 import { exchange } from '../runtime/combine/shuffle';
@@ -29,7 +29,7 @@ export function combinePairs<K, V, C>(
       result: (result) => result as Value,
       column: boxedColumn,
     });
-  const combining: Combining = {
+  const aggregator: Aggregator = {
     keyCount: 1,
     argCount: 1,
     combined: [{ label: 'a combiner', accumulator, select: (groups, columns) => ({ groups, columns }) }],
@@ -44,14 +44,14 @@ export function combinePairs<K, V, C>(
   };
   const store = new Store(UNLIMITED);
   const type = keyType(partitions);
-  const pieces = partitions.flatMap((pairs) => runSync(mapSide(combining, chunks(batchOf(pairs, type)), store)));
-  return exchange(combining, pieces, store).map((partition) => {
+  const blocks = partitions.flatMap((pairs) => runSync(mapSide(aggregator, chunks(batchOf(pairs, type)), store)));
+  return exchange(aggregator, blocks, store).map((partition) => {
     const pairs: [K, C][] = [];
     const collect = ({ columns }: Batch): void => {
       const [keys, results] = columns.map(valuesOf);
       for (let row = 0; row < keys.length; row++) pairs.push([keys[row] as K, results[row] as C]);
     };
-    runSync(drain(reduceSide(combining, partition, store), collect));
+    runSync(drain(reduceSide(aggregator, partition, store), collect));
     return pairs;
   });
 }

@@ -84,33 +84,39 @@ export class Execution {
 
   private *scan(source: Scan, request: ScanRequest): Task<Pipeline> {
     const table = this.table(source.table);
-    const { threads, insists } = this.settings;
-    const heavy = threads > 1 && (insists || table.worthThreads);
+    const { threads, forceThreads } = this.settings;
+    const worthParallel = threads > 1 && (forceThreads || table.worthThreads);
     const count =
       this.settings.partitions ??
-      (heavy ? threads * Math.max(1, Math.ceil((table.bytes ?? 0) / SLICE_BYTES / threads)) : 1);
+      (worthParallel ? threads * Math.max(1, Math.ceil((table.bytes ?? 0) / SLICE_BYTES / threads)) : 1);
     const partitions = yield* table.slices(request, count);
     const warn = (outcomes: readonly Outcome[]): void => {
       for (const warning of table.warnings(request, reportsOf(outcomes))) this.warnings.add(warning);
     };
     const portable = partitions.every(({ reader }) => reader !== 'local');
-    return { source, partitions, steps: [], heavy: heavy && portable, listeners: request.inferenceScan ? [] : [warn] };
+    return {
+      source,
+      partitions,
+      steps: [],
+      worthParallel: worthParallel && portable,
+      listeners: request.inferenceScan ? [] : [warn],
+    };
   }
 
   private *shuffle(node: Aggregate | Window): Task<Pipeline> {
-    const { combining, seeds } = keyedOperator(node, this.settings.catalog);
-    const { outcomes, heavy } = yield* this.drainInto(node.input, node);
-    const pieces = outcomes.flatMap((outcome) => outcome.pieces.splice(0));
+    const { aggregator, seeds } = keyedOperator(node, this.settings.catalog);
+    const { outcomes, worthParallel } = yield* this.drainInto(node.input, node);
+    const blocks = outcomes.flatMap((outcome) => outcome.blocks.splice(0));
     const stats = this.scheduler.statistics.of(node);
-    stats.shuffled = recordsIn(combining, pieces);
+    stats.shuffled = recordsIn(aggregator, blocks);
     const store = this.scheduler.store();
-    const writer = new ShuffleWriter(combining, store);
+    const writer = new ShuffleWriter(aggregator, store);
     if (seeds) writer.write({ kind: 'keys' }, seeds);
-    const partitions = exchange(combining, pieces.concat(writer.finish()), store).map((pieces) => ({
+    const partitions = exchange(aggregator, blocks.concat(writer.finish()), store).map((blocks) => ({
       reader: 'shuffle' as const,
-      pieces,
+      blocks,
     }));
-    return { source: node, partitions, steps: [], heavy, listeners: [] };
+    return { source: node, partitions, steps: [], worthParallel, listeners: [] };
   }
 
   private *sort(node: Sort): Task<Pipeline> {
@@ -162,11 +168,11 @@ export class Execution {
       : { length: 0, columns: plan.fields.map(({ type }) => columnOf(type, [])) };
   }
 
-  private *drainInto(input: Plan, sink: Stage['sink']): Task<{ outcomes: Outcome[]; heavy: boolean }> {
+  private *drainInto(input: Plan, sink: Stage['sink']): Task<{ outcomes: Outcome[]; worthParallel: boolean }> {
     const pipelines = yield* this.pipelines(input);
     const outcomes: Outcome[][] = [];
     for (const pipeline of pipelines) outcomes.push(yield* this.scheduler.run(pipeline, sink));
-    return { outcomes: outcomes.flat(), heavy: pipelines.some(({ heavy }) => heavy) };
+    return { outcomes: outcomes.flat(), worthParallel: pipelines.some(({ worthParallel }) => worthParallel) };
   }
 
   private values({ fields, rows }: Values): Batch {
@@ -192,7 +198,7 @@ export class Execution {
 }
 
 function local(source: Plan, read: () => Flow): Pipeline {
-  return { source, partitions: [{ reader: 'local', read }], steps: [], heavy: false, listeners: [] };
+  return { source, partitions: [{ reader: 'local', read }], steps: [], worthParallel: false, listeners: [] };
 }
 
 function withStep(pipelines: readonly Pipeline[], step: Step): Pipeline[] {

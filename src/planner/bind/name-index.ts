@@ -10,8 +10,8 @@ export class NameIndex<T extends { readonly name: string }> {
 
   add(item: T): void {
     const folded = foldName(item.name);
-    const alike = this.byFoldedName.get(folded);
-    if (alike) alike.push(item);
+    const candidates = this.byFoldedName.get(folded);
+    if (candidates) candidates.push(item);
     else this.byFoldedName.set(folded, [item]);
   }
 
@@ -21,7 +21,7 @@ export class NameIndex<T extends { readonly name: string }> {
 }
 
 /** Of things whose names equal `name` but for case, the exact matches if there are any. */
-export function bestMatches<T extends { readonly name: string }>(alike: readonly T[], name: string): readonly T[] {
-  const exact = alike.length > 1 ? alike.filter((item) => item.name === name) : alike;
-  return exact.length > 0 ? exact : alike;
+export function bestMatches<T extends { readonly name: string }>(candidates: readonly T[], name: string): readonly T[] {
+  const exact = candidates.length > 1 ? candidates.filter((item) => item.name === name) : candidates;
+  return exact.length > 0 ? exact : candidates;
 }

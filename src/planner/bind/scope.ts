@@ -30,23 +30,23 @@ export class Scope {
 
   /** The column that a name without a table means, if any. */
   find(name: Name): NamedColumn | undefined {
-    const alike = [...(this.merged?.find(name.text) ?? [])];
+    const candidates = [...(this.merged?.find(name.text) ?? [])];
     for (const source of this.sources) {
-      for (const column of source.find(name.text)) if (!this.hidden?.has(column)) alike.push(column);
+      for (const column of source.find(name.text)) if (!this.hidden?.has(column)) candidates.push(column);
     }
-    return only(alike, name);
+    return only(candidates, name);
   }
 
   findIn(table: Name, name: Name): NamedColumn | undefined {
-    const alike = this.named(table).flatMap((source) => source.find(name.text));
-    return only(alike, name);
+    const candidates = this.named(table).flatMap((source) => source.find(name.text));
+    return only(candidates, name);
   }
 
   /** The sources that go by a name. */
   named({ text }: Name): readonly Source[] {
     const folded = foldName(text);
-    const alike = this.sources.filter(({ name }) => foldName(name) === folded);
-    return bestMatches(alike, text);
+    const candidates = this.sources.filter(({ name }) => foldName(name) === folded);
+    return bestMatches(candidates, text);
   }
 
   /** The last resort for a name: a table without rows has every column. */
@@ -91,13 +91,13 @@ function hasEveryColumn(source: Source): boolean {
   return source.traits.hasEveryColumn === true;
 }
 
-function only(alike: readonly NamedColumn[], { text, at }: Name): NamedColumn | undefined {
-  if (alike.length < 2) return alike[0];
+function only(candidates: readonly NamedColumn[], { text, at }: Name): NamedColumn | undefined {
+  if (candidates.length < 2) return candidates[0];
   const matches = bestMatches(
-    alike.filter(({ assumed }) => !assumed),
+    candidates.filter(({ assumed }) => !assumed),
     text,
   );
-  if (matches.length < 2) return matches[0] ?? alike[0];
+  if (matches.length < 2) return matches[0] ?? candidates[0];
   const [first, second] = matches;
   const apart = first.source !== second.source;
   const shown = ({ name, source }: NamedColumn): string =>

@@ -3,7 +3,7 @@ import { type Column, columnOf, constantColumn } from '../../data/column';
 import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr } from '../../planner/plan';
-import type { Combined, Combining, GroupingSets, Groups } from '../combine/combining';
+import type { Aggregator, Combined, GroupingSets, Groups } from '../combine/aggregator';
 import { definitionOf } from '../expressions/compile';
 import { Layout } from '../expressions/layout';
 import { accumulates, bindCall, selectFor } from './call';
@@ -13,7 +13,7 @@ import { aggregateGroups } from './whole-groups';
 /** A keyed operator: the settings of `combineByKey`, and the expressions that give its input columns. */
 export interface KeyedOperator {
   readonly exprs: readonly Expr[];
-  readonly combining: Combining;
+  readonly aggregator: Aggregator;
   /** Keys whose groups exist even if no row has them. */
   readonly seeds?: Batch;
   /** Drops input rows that cannot matter. It is made for one partition. */
@@ -44,7 +44,7 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
     const { ordered, origin } = definitionOf(call, 'aggregate', catalog);
     return ordered || origin;
   });
-  const combining: Combining = {
+  const aggregator: Aggregator = {
     keyCount: node.keys.length,
     argCount: args.exprs.length,
     combined,
@@ -63,7 +63,7 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
       yield* rowsOf(group, results);
     },
   };
-  return { exprs: [...node.keys, ...args.exprs, ...values.exprs], combining, seeds: seedsOf(node) };
+  return { exprs: [...node.keys, ...args.exprs, ...values.exprs], aggregator, seeds: seedsOf(node) };
 }
 
 function groupingSets({ keys, sets }: Aggregate, mergeSubtotals: boolean): GroupingSets | undefined {

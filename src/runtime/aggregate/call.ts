@@ -5,7 +5,7 @@ import type { Catalog } from '../../functions/catalog';
 import type { Accumulator, GroupFunction } from '../../functions/definition';
 import { onlyWhere } from '../../planner/build';
 import type { AggregateCall } from '../../planner/plan';
-import type { GroupValues } from '../combine/combining';
+import type { GroupValues } from '../combine/aggregator';
 import { definitionOf, siteOf } from '../expressions/compile';
 import type { Layout } from '../expressions/layout';
 import { narrowed, type Selection, whereTrue, whereZero } from '../expressions/selection';

@@ -2,7 +2,7 @@ import { type Batch, concatBatches, takeBatch } from '../../data/batch';
 import { type Column, columnOf } from '../../data/column';
 import { drain, type Flow, mapBatches, type Task } from '../../data/flow';
 import type { GroupFunction } from '../../functions/definition';
-import { columnRange } from '../combine/combining';
+import { columnRange } from '../combine/aggregator';
 import { whereZero } from '../expressions/selection';
 import { BatchBuffer } from '../memory/batch-buffer';
 import { tooLarge } from '../memory/budget';

@@ -1,6 +1,6 @@
 import { type Column, numberColumn } from '../../data/column';
 import { concat } from '../../data/rearrange';
-import type { GroupValues } from '../combine/combining';
+import type { GroupValues } from '../combine/aggregator';
 import { bucketsOf } from '../keys/buckets';
 import { KeyTable } from '../keys/key-table';
 import { sortedRows } from '../sort/order';

@@ -4,7 +4,7 @@ import { NumberStates } from '../../functions/aggregates/number-states';
 import type { Accumulator } from '../../functions/definition';
 import { KeyTable } from '../keys/key-table';
 import { type Budget, tooLarge } from '../memory/budget';
-import { type Combined, type Content, columnRange, type Groups } from './combining';
+import { type Combined, type Content, columnRange, type Groups } from './aggregator';
 
 /** A key table and the states of its groups. Both sides of the shuffle use it. */
 export class Combiner {

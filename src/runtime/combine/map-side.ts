@@ -2,25 +2,37 @@ import type { Batch } from '../../data/batch';
 import type { BufferPool } from '../../data/buffer-pool';
 import { drain, type Flow, type Task } from '../../data/flow';
 import type { Store } from '../memory/store';
+import {
+  type Aggregator,
+  type Content,
+  columnRange,
+  type GroupingSets,
+  keyWidth,
+  type ShuffleBlock,
+} from './aggregator';
 import { Combiner } from './combiner';
-import { type Combining, type Content, columnRange, type GroupingSets, keyWidth, type Piece } from './combining';
 import { ShuffleWriter } from './shuffle';
 
 const ARGS: Content = { kind: 'args' };
 const VALUES: Content = { kind: 'values' };
 
-/** Combining is given up when, after this many rows, nearly every one has made a new group. */
+/** Aggregator is given up when, after this many rows, nearly every one has made a new group. */
 const TRIAL_ROWS = 65_536;
 const NEARLY_ALL = 0.97;
 
 /** Combines one input partition by key, as far as that pays and memory allows, and writes it to the shuffle. */
-export function* mapSide(combining: Combining, input: Flow, store: Store, bufferPool?: BufferPool): Task<Piece[]> {
-  const { keyCount, argCount, combined, sets, buffers } = combining;
-  const writer = new ShuffleWriter(combining, store);
+export function* mapSide(
+  aggregator: Aggregator,
+  input: Flow,
+  store: Store,
+  bufferPool?: BufferPool,
+): Task<ShuffleBlock[]> {
+  const { keyCount, argCount, combined, sets, buffers } = aggregator;
+  const writer = new ShuffleWriter(aggregator, store);
   const inEverySet = (batch: Batch): Iterable<Batch> => (sets ? expand(batch, keyCount, sets) : [batch]);
   const mergesSubtotals = sets?.mergeSubtotals === true;
-  const fresh = (): Combiner => new Combiner(combined, mergesSubtotals ? keyCount : keyWidth(combining));
-  let combiner = combining.mapSideCombine ? fresh() : undefined;
+  const fresh = (): Combiner => new Combiner(combined, mergesSubtotals ? keyCount : keyWidth(aggregator));
+  let combiner = aggregator.mapSideCombine ? fresh() : undefined;
   let rows = 0;
   // A combiner copies what it needs of a batch, but the shuffle keeps the batch itself.
   if (bufferPool) bufferPool.on = combiner !== undefined && !buffers;
@@ -30,7 +42,7 @@ export function* mapSide(combining: Combining, input: Flow, store: Store, buffer
     const { content, batch } = full.states();
     if (!mergesSubtotals) writer.write(content, batch);
     for (const finer of mergesSubtotals ? inEverySet(batch) : []) {
-      const subtotals = new Combiner(combined, keyWidth(combining));
+      const subtotals = new Combiner(combined, keyWidth(aggregator));
       subtotals.absorb(content, finer, true);
       writer.write(content, subtotals.states().batch);
     }
@@ -43,7 +55,7 @@ export function* mapSide(combining: Combining, input: Flow, store: Store, buffer
     }
     combiner.absorb(ARGS, args);
     rows += args.length;
-    if (combining.partitioner) return;
+    if (aggregator.partitioner) return;
     const futile = rows >= TRIAL_ROWS && combiner.table.size > NEARLY_ALL * rows && !mergesSubtotals;
     if (!futile && combiner.bytes <= store.budget.working) return;
     const reduced = combiner.table.size < NEARLY_ALL * rows || mergesSubtotals;

@@ -4,19 +4,19 @@ import { bucketsOf } from '../keys/buckets';
 import { hashPartitions } from '../keys/hash';
 import { BatchBuffer } from '../memory/batch-buffer';
 import type { Store } from '../memory/store';
-import { type Combining, type Content, columnRange, keyWidth, type Piece } from './combining';
+import { type Aggregator, type Content, columnRange, keyWidth, type ShuffleBlock } from './aggregator';
 
 /** The key table of so many records stays in the processor's cache, where it is several times as fast. */
 const PARTITION_RECORDS = 32_768;
-/** A shorter piece costs more to pack and send than to merge. */
+/** A shorter block costs more to pack and send than to merge. */
 const PIECE_RECORDS = 2048;
 const FEWEST_PARTITIONS = 8;
 const MOST_PARTITIONS = 256;
 
-/** Cuts batches into pieces by the hash of their keys and stores them, in order. All spilling by key happens here. */
+/** Cuts batches into blocks by the hash of their keys and stores them, in order. All spilling by key happens here. */
 export class ShuffleWriter {
-  private readonly pieces: Piece[] = [];
-  private readonly combining: Combining;
+  private readonly blocks: ShuffleBlock[] = [];
+  private readonly aggregator: Aggregator;
   private readonly store: Store;
   /** How many times these rows were partitioned before. */
   private readonly depth: number;
@@ -26,11 +26,11 @@ export class ShuffleWriter {
   private readonly others = new BatchBuffer();
   private othersContent: Content = { kind: 'keys' };
 
-  constructor(combining: Combining, store: Store, depth = 0, partitions = depth > 0 ? FEWEST_PARTITIONS : 1) {
-    this.combining = combining;
+  constructor(aggregator: Aggregator, store: Store, depth = 0, partitions = depth > 0 ? FEWEST_PARTITIONS : 1) {
+    this.aggregator = aggregator;
     this.store = store;
     this.depth = depth;
-    this.partitions = combining.partitioner?.count ?? partitions;
+    this.partitions = aggregator.partitioner?.count ?? partitions;
   }
 
   write(content: Content, batch: Batch): void {
@@ -45,26 +45,26 @@ export class ShuffleWriter {
       this.flush(buffer, true);
   }
 
-  finish(): Piece[] {
+  finish(): ShuffleBlock[] {
     this.flush(this.values, false);
     this.flush(this.others, false);
-    return this.pieces;
+    return this.blocks;
   }
 
-  /** A few rows are left in one piece, unless they are few because memory is `full`. */
+  /** A few rows are left in one block, unless they are few because memory is `full`. */
   private flush(buffer: BatchBuffer, full: boolean): void {
     if (buffer.rows === 0) return;
-    const { combining, store, depth } = this;
-    const { partitioner } = combining;
+    const { aggregator, store, depth } = this;
+    const { partitioner } = aggregator;
     const content: Content = buffer === this.values ? { kind: 'values' } : this.othersContent;
-    const width = keyWidth(combining);
+    const width = keyWidth(aggregator);
     if (!partitioner && width > 0 && (full || buffer.rows >= PARTITION_RECORDS)) {
       this.partitions = Math.max(this.partitions, partitionsFor(buffer.rows / PIECE_RECORDS));
     }
     const of = this.partitions;
     const batches = buffer.take();
     if (of === 1 && !partitioner) {
-      this.pieces.push({ content, partition: 0, of, stored: store.keep(concatBatches(batches)) });
+      this.blocks.push({ content, partition: 0, of, stored: store.keep(concatBatches(batches)) });
       return;
     }
     const partitions = batches.map((batch) => {
@@ -76,7 +76,7 @@ export class ShuffleWriter {
     for (let partition = 0; partition < of; partition++) {
       const [from, to] = [offsets[partition], offsets[partition + 1]];
       if (from < to)
-        this.pieces.push({ content, partition, of, stored: store.keepPart(sliceBatch(arranged, from, to)) });
+        this.blocks.push({ content, partition, of, stored: store.keepPart(sliceBatch(arranged, from, to)) });
     }
   }
 }
@@ -87,47 +87,52 @@ function partitionsFor(wanted: number): number {
 }
 
 /**
- * Gathers the pieces of all input partitions, given in input order, by hash partition. Partitions that have nothing
+ * Gathers the blocks of all input partitions, given in input order, by hash partition. Partitions that have nothing
  * are left out, unless there is a partitioner.
  */
-export function exchange(combining: Combining, pieces: readonly Piece[], store: Store, depth = 0): Piece[][] {
-  const count = combining.partitioner?.count ?? partitionCount(combining, pieces);
-  const partitions: Piece[][] = Array.from({ length: count }, () => []);
-  for (const piece of pieces) {
-    for (const part of piece.of < count ? cutFiner(combining, piece, store, depth, count) : [piece]) {
+export function exchange(
+  aggregator: Aggregator,
+  blocks: readonly ShuffleBlock[],
+  store: Store,
+  depth = 0,
+): ShuffleBlock[][] {
+  const count = aggregator.partitioner?.count ?? partitionCount(aggregator, blocks);
+  const partitions: ShuffleBlock[][] = Array.from({ length: count }, () => []);
+  for (const block of blocks) {
+    for (const part of block.of < count ? cutFiner(aggregator, block, store, depth, count) : [block]) {
       partitions[Math.floor((part.partition * count) / part.of)].push(part);
     }
   }
-  return combining.partitioner ? partitions : partitions.filter((partition) => partition.length > 0);
+  return aggregator.partitioner ? partitions : partitions.filter((partition) => partition.length > 0);
 }
 
 /** As many as the records need, but no more than most of them are cut into already. */
-function partitionCount(combining: Combining, pieces: readonly Piece[]): number {
-  const records = recordsOf(pieces);
-  if (keyWidth(combining) === 0 || (records < 4 * PARTITION_RECORDS && pieces.every(({ of }) => of === 1))) return 1;
-  const tooCoarse = (count: number): number => recordsOf(pieces.filter(({ of }) => of < count));
+function partitionCount(aggregator: Aggregator, blocks: readonly ShuffleBlock[]): number {
+  const records = recordsOf(blocks);
+  if (keyWidth(aggregator) === 0 || (records < 4 * PARTITION_RECORDS && blocks.every(({ of }) => of === 1))) return 1;
+  const tooCoarse = (count: number): number => recordsOf(blocks.filter(({ of }) => of < count));
   let count = partitionsFor(records / PARTITION_RECORDS);
   while (count > FEWEST_PARTITIONS && tooCoarse(count) > records / 8) count /= 2;
   return count;
 }
 
 function cutFiner(
-  combining: Combining,
-  { content, stored }: Piece,
+  aggregator: Aggregator,
+  { content, stored }: ShuffleBlock,
   store: Store,
   depth: number,
   count: number,
-): Piece[] {
-  const writer = new ShuffleWriter(combining, store, depth, count);
+): ShuffleBlock[] {
+  const writer = new ShuffleWriter(aggregator, store, depth, count);
   writer.write(content, store.read(stored));
   return writer.finish();
 }
 
 /** The records that crossed a shuffle. Where values are buffered, that is every row. */
-export function recordsIn(combining: Combining, pieces: readonly Piece[]): number {
-  return recordsOf(pieces.filter(({ content }) => !combining.buffers || content.kind === 'values'));
+export function recordsIn(aggregator: Aggregator, blocks: readonly ShuffleBlock[]): number {
+  return recordsOf(blocks.filter(({ content }) => !aggregator.buffers || content.kind === 'values'));
 }
 
-export function recordsOf(pieces: readonly Piece[]): number {
-  return pieces.reduce((sum, { stored }) => sum + stored.length, 0);
+export function recordsOf(blocks: readonly ShuffleBlock[]): number {
+  return blocks.reduce((sum, { stored }) => sum + stored.length, 0);
 }

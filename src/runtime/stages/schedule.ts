@@ -1,26 +1,26 @@
 import { type Task, wait } from '../../data/flow';
 import type { Outcome, Partition } from './stage';
 import type { StageRunner } from './stage-runner';
-import type { Lane } from './threads';
+import type { WorkerLease } from './threads';
 
 /**
- * Runs every partition, on this thread and on `lanes`, each taking the next when it is free. Outcomes are accepted in
+ * Runs every partition, on this thread and on `workers`, each taking the next when it is free. Outcomes are accepted in
  * input order, so the failure that is thrown is the same however the work was shared.
  */
 export function* runPartitions(
   runner: StageRunner,
   partitions: readonly Partition[],
-  lanes: readonly Lane[],
+  workers: readonly WorkerLease[],
 ): Task<Outcome[]> {
   const outcomes: Outcome[] = [];
   const elsewhere: Promise<void>[] = [];
   let next = 0;
 
-  async function serve(lane: Lane, thread: number): Promise<void> {
-    if (!(await lane.ready)) return;
+  async function serve(worker: WorkerLease, thread: number): Promise<void> {
+    if (!(await worker.ready)) return;
     while (next < partitions.length) {
       const index = next++;
-      elsewhere[index] = lane.run(partitions[index]).then((outcome) => {
+      elsewhere[index] = worker.run(partitions[index]).then((outcome) => {
         outcomes[index] = { ...outcome, thread };
       });
       await elsewhere[index];
@@ -28,7 +28,7 @@ export function* runPartitions(
   }
 
   try {
-    if (lanes.length > 0) yield* wait(Promise.resolve(lanes.map((lane, i) => serve(lane, i + 1))));
+    if (workers.length > 0) yield* wait(Promise.resolve(workers.map((worker, i) => serve(worker, i + 1))));
     for (let accepted = 0; accepted < partitions.length; ) {
       if (outcomes[accepted]) {
         const known = knownStart(partitions[accepted], outcomes[accepted - 1]);

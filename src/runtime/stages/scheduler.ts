@@ -7,7 +7,7 @@ import { knownStart, runPartitions } from './schedule';
 import { emptyOutcome, type Outcome, type Partition, type Stage, type Step } from './stage';
 import { type Resources, StageRunner } from './stage-runner';
 import { Statistics } from './statistics';
-import type { Lane, Pool } from './threads';
+import type { Pool, WorkerLease } from './threads';
 
 /** A stage that has no sink yet. */
 export interface Pipeline {
@@ -15,7 +15,7 @@ export interface Pipeline {
   readonly partitions: readonly Partition[];
   readonly steps: readonly Step[];
   /** Whether there is enough work for threads to gain. */
-  readonly heavy: boolean;
+  readonly worthParallel: boolean;
   /** Told of the outcomes of all its partitions, or of those that ran before its reader left. */
   readonly listeners: readonly ((outcomes: readonly Outcome[]) => void)[];
 }
@@ -24,7 +24,7 @@ export interface SchedulerSettings extends Resources {
   readonly pool: Pool | undefined;
   readonly threads: number;
   /** Whether threads were asked for whatever the size of the input. */
-  readonly insists: boolean;
+  readonly forceThreads: boolean;
   readonly plugins: readonly string[];
   readonly memoryLimit: number;
   readonly heap: number;
@@ -51,14 +51,14 @@ export class Scheduler {
   *run(pipeline: Pipeline, sink: Stage['sink']): Task<Outcome[]> {
     const threads = this.threadsFor(pipeline);
     const stage = this.stage(pipeline, sink, threads);
-    const lanes = this.lease(stage, threads - 1);
+    const workers = this.lease(stage, threads - 1);
     try {
-      if (lanes.length > 0 && this.settings.insists) yield* wait(Promise.all(lanes.map(({ ready }) => ready)));
-      const outcomes = yield* runPartitions(new StageRunner(stage, this.settings), pipeline.partitions, lanes);
+      if (workers.length > 0 && this.settings.forceThreads) yield* wait(Promise.all(workers.map(({ ready }) => ready)));
+      const outcomes = yield* runPartitions(new StageRunner(stage, this.settings), pipeline.partitions, workers);
       this.record(pipeline, stage, outcomes);
       return outcomes;
     } finally {
-      for (const released of lanes.map((lane) => lane.release())) this.settings.defer(() => released);
+      for (const released of workers.map((worker) => worker.release())) this.settings.defer(() => released);
     }
   }
 
@@ -92,12 +92,12 @@ export class Scheduler {
     }
   }
 
-  private threadsFor({ partitions, heavy }: Pipeline): number {
+  private threadsFor({ partitions, worthParallel }: Pipeline): number {
     const portable = partitions.every(({ reader }) => reader !== 'local');
-    return heavy && portable ? Math.max(1, Math.min(this.settings.threads, partitions.length)) : 1;
+    return worthParallel && portable ? Math.max(1, Math.min(this.settings.threads, partitions.length)) : 1;
   }
 
-  private lease(stage: Stage, count: number): Lane[] {
+  private lease(stage: Stage, count: number): WorkerLease[] {
     const { pool, spill, plugins, advance, warn } = this.settings;
     return count > 0 && pool && spill
       ? pool.lease(count, { stage, plugins, spill: spill.handle() }, advance, warn)

@@ -81,7 +81,7 @@ export class StageRunner {
     const { source } = this.stage;
     if (partition.reader !== 'shuffle') return this.read(partition, report, bufferPool);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
-    return reduceSide(keyedOperator(source, this.resources.catalog).combining, partition.pieces, store);
+    return reduceSide(keyedOperator(source, this.resources.catalog).aggregator, partition.blocks, store);
   }
 
   private *read(slice: Slice, report: ScanReport, bufferPool: BufferPool): Flow {
@@ -131,10 +131,10 @@ export class StageRunner {
     } else if (sink.kind === 'sort') {
       outcome.runs = yield* sortPartition(sink, input, this.environment, store);
     } else {
-      const { exprs, combining, thin } = keyedOperator(sink, this.resources.catalog);
+      const { exprs, aggregator, thin } = keyedOperator(sink, this.resources.catalog);
       const keyed = mapBatches(input, new Compiler(sink.input.fields, this.environment).projection(exprs));
-      outcome.pieces = yield* mapSide(
-        combining,
+      outcome.blocks = yield* mapSide(
+        aggregator,
         thin ? mapBatches(keyed, thin(budget.working)) : keyed,
         store,
         bufferPool,

@@ -1,7 +1,7 @@
 import type { Value } from '../../data/types/type';
 import type { Aggregate, Filter, Join, Plan, Project, Sort, Subquery, Union, Window } from '../../planner/plan';
 import type { ScanReport, Slice } from '../../sources/table';
-import type { Piece } from '../combine/combining';
+import type { ShuffleBlock } from '../combine/aggregator';
 import type { Budget } from '../memory/budget';
 import type { Stored } from '../memory/store';
 import type { Run } from '../sort/runs';
@@ -26,7 +26,7 @@ export interface Stage {
 export type Step = { readonly node: Filter | Project | Union } | { readonly node: Join; readonly held: Stored };
 
 /** One partition of a stage's source: a slice of a table, or a hash partition of a shuffle. */
-export type Partition = Slice | { readonly reader: 'shuffle'; readonly pieces: Piece[] };
+export type Partition = Slice | { readonly reader: 'shuffle'; readonly blocks: ShuffleBlock[] };
 
 /** What an operator did for one partition. The time includes that of the operators before it in the stage. */
 export interface Meter {
@@ -43,7 +43,7 @@ export interface Outcome {
   /** By step, for a join that preserves its broadcast side: the held rows that found a partner. */
   readonly matched: (Uint8Array | undefined)[];
   /** What a keyed sink wrote. */
-  pieces: Piece[];
+  blocks: ShuffleBlock[];
   /** What any other sink wrote. */
   runs: Run[];
   failure?: { readonly error: unknown };
@@ -54,7 +54,7 @@ export interface Outcome {
 }
 
 export function emptyOutcome(): Outcome {
-  return { report: {}, meters: [], matched: [], pieces: [], runs: [], thread: 0 };
+  return { report: {}, meters: [], matched: [], blocks: [], runs: [], thread: 0 };
 }
 
 /** The input rows and bytes that were just read. */

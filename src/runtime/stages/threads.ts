@@ -10,7 +10,7 @@ export interface Job {
 }
 
 /** A worker thread, lent for one stage. */
-export interface Lane {
+export interface WorkerLease {
   /** Whether the thread started. If not, its work falls to the others. */
   readonly ready: Promise<boolean>;
   /** Runs one partition at a time. If the thread dies, that is the outcome's failure. */
@@ -23,5 +23,5 @@ export interface Pool {
   /** Starts up to so many threads, so that they are ready sooner. */
   warm(count: number): void;
   /** Lends up to `count` threads; fewer if other queries have them. */
-  lease(count: number, job: Job, advance: Advance, warn: (message: string) => void): Lane[];
+  lease(count: number, job: Job, advance: Advance, warn: (message: string) => void): WorkerLease[];
 }

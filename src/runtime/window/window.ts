@@ -4,7 +4,7 @@ import { drain, type Flow } from '../../data/flow';
 import type { Catalog } from '../../functions/catalog';
 import type { Window } from '../../planner/plan';
 import type { KeyedOperator } from '../aggregate/aggregate';
-import type { GroupValues } from '../combine/combining';
+import type { GroupValues } from '../combine/aggregator';
 import { Layout } from '../expressions/layout';
 import { bucketsOf } from '../keys/buckets';
 import type { Store, Stored } from '../memory/store';
@@ -17,7 +17,7 @@ import { NEW_PARTITION, positionsOf, withFrames } from './positions';
 import { SortedRows } from './sorted-rows';
 
 /** The largest k for which each partition's first k rows are picked out before they are sorted. */
-const MOST_CONTENDERS = 128;
+const MAX_TOP_K = 128;
 
 /** A window is a `groupByKey` on its partition, whose values are whole rows and are sorted before they come out. */
 export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
@@ -25,8 +25,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   const by = layout.ordering(node.orderBy);
   const calls = node.calls.map((call) => bindWindowCall(call, catalog, layout));
   const keyCount = node.partitionBy.length;
-  const thins =
-    node.top && node.top.rows <= MOST_CONTENDERS && by.length > 0 && node.orderBy[0].expr.type.kind !== 'json';
+  const thins = node.top && node.top.rows <= MAX_TOP_K && by.length > 0 && node.orderBy[0].expr.type.kind !== 'json';
   const top = thins ? node.top?.rows : undefined;
 
   function* calculate(sorted: SortedRows, marks: Uint8Array, store: Store): Flow {
@@ -50,7 +49,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   return {
     exprs: [...node.partitionBy, ...layout.exprs],
     thin: top === undefined ? undefined : (working) => thinning(top, by[0], keyCount, working),
-    combining: {
+    aggregator: {
       keyCount,
       argCount: 0,
       combined: [],

@@ -37,7 +37,7 @@ export interface Evidence {
   /** All that any cell has shown. */
   readonly shows: number;
   readonly first?: string;
-  /** The last cell that ruled out a way, or raised a doubt. */
+  /** The last cell that ruled out a way, or was ambiguous. */
   readonly witness?: Witness;
 }
 
@@ -55,7 +55,7 @@ export interface Rules {
   readonly dateFormat?: string;
   readonly nulls?: readonly string[];
   readonly forced?: Type;
-  /** Semicolons separate fields where a comma is the decimal separator, so there `1.234` is in doubt too. */
+  /** Semicolons separate fields where a comma is the decimal separator, so there `1.234` is ambiguous too. */
   readonly semicolons: boolean;
 }
 
@@ -113,8 +113,8 @@ function numberEvidence(text: string, { decimal }: Rules): [ways: number, shows:
     const safe = Number.isSafeInteger(Number(plain));
     return /^-?\d+$/.test(plain) ? (safe ? 0 : BIG) : safe && !plain.includes('.') ? 0 : fraction;
   };
-  const doubt = byPoint && byComma && byPoint !== byComma ? (text.includes(',') ? LONE_COMMA : LONE_POINT) : 0;
-  return [(byPoint ? POINT : 0) | (byComma ? COMMA : 0), shows(byPoint, POINT) | shows(byComma, COMMA) | doubt];
+  const ambiguous = byPoint && byComma && byPoint !== byComma ? (text.includes(',') ? LONE_COMMA : LONE_POINT) : 0;
+  return [(byPoint ? POINT : 0) | (byComma ? COMMA : 0), shows(byPoint, POINT) | shows(byComma, COMMA) | ambiguous];
 }
 
 /** The ways that give a type. The others have only one way to be read. */

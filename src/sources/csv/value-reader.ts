@@ -173,8 +173,8 @@ export class ValueReader {
 
   private learn(evidence: Evidence): void {
     const [before, after] = [this.reading, readingOf(evidence, this.rules)];
-    const doubtChanged = this.rules.forced && before.unsettled !== after.unsettled;
-    if (!sameType(before.type, after.type) || before.notation !== after.notation || doubtChanged) {
+    const ambiguityChanged = this.rules.forced && before.unsettled !== after.unsettled;
+    if (!sameType(before.type, after.type) || before.notation !== after.notation || ambiguityChanged) {
       if (!this.inferenceScan) throw new SchemaChanged();
       this.memory = undefined;
     }

@@ -72,9 +72,9 @@ function quotient(bytes: Uint8Array, start: number, end: number, divisor: number
   const low = productError(upper, scale) + lower;
   const estimate = high / divisor;
   const correction = (high - estimate * divisor - productError(estimate, divisor) + low) / divisor;
-  const doubt = estimate * 2 ** -75;
-  const value = estimate + (correction + doubt);
-  return value === estimate + (correction - doubt) ? value : Number.NaN;
+  const errorBound = estimate * 2 ** -75;
+  const value = estimate + (correction + errorBound);
+  return value === estimate + (correction - errorBound) ? value : Number.NaN;
 }
 
 /** Exactly what rounding `a * b` loses, by Dekker's splitting of each factor into halves. */

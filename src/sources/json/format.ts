@@ -69,7 +69,7 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     this.options = options;
   }
 
-  /** Surveys the first rows. If they are all the rows, that settles the schema. */
+  /** Samples the first rows. If they are all the rows, that settles the schema. */
   *sample(input: Input): Task<void> {
     const { from } = this.layout;
     let clean = true;

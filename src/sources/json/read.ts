@@ -67,7 +67,7 @@ export class PartReader {
     scan.report.start = scan.report.end = found ? text.position : (scan.start ?? Infinity);
     if (!found) return;
     while (this.state === 'reading') {
-      const fault = this.readAlike() ? undefined : this.readRows();
+      const fault = this.readSameShape() ? undefined : this.readRows();
       yield sink.flush(text.scanner);
       if (!fault) continue;
       if (!text.wantsMore(fault)) yield* this.skipBadRow(fault);
@@ -91,7 +91,7 @@ export class PartReader {
     return true;
   }
 
-  private readAlike(): boolean {
+  private readSameShape(): boolean {
     const { text, bulk } = this;
     if (!bulk || this.midLine) return false;
     const { scanner } = text;

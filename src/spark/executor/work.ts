@@ -3,7 +3,7 @@ import { drain, type Flow, mapBatches, type Task } from '../../data/flow';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr, Field, Window } from '../../planner/plan';
 import { aggregateOperator, type KeyedOperator } from '../../runtime/aggregate/aggregate';
-import { type Content, columnRange, keyWidth, type Piece } from '../../runtime/combine/combining';
+import { type Content, columnRange, keyWidth, type ShuffleBlock } from '../../runtime/combine/aggregator';
 import { mapSide } from '../../runtime/combine/map-side';
 import { reduceSide } from '../../runtime/combine/reduce-side';
 import { Compiler } from '../../runtime/expressions/compile';
@@ -21,7 +21,7 @@ const BUCKETS = 256;
 /** Bounds the length of a line. */
 const PIECE_ROWS = 16_384;
 
-/** A piece as it crosses Spark's shuffle. */
+/** A block as it crosses Spark's shuffle. */
 type Shipped = Pick<Packed, 'length' | 'columns'> & { readonly bucket: number; readonly content: Content };
 
 /** `newStore` gives a store with its whole allowance. */
@@ -56,14 +56,14 @@ function writeRows(rows: Flow, fields: readonly Pick<Field, 'type'>[]): Task<voi
 
 function* combine(input: Flow, operator: KeyedOperator, store: Store): Task<void> {
   const thinned = operator.thin ? mapBatches(input, operator.thin(store.budget.working)) : input;
-  for (const { content, stored } of yield* mapSide(operator.combining, thinned, store)) {
+  for (const { content, stored } of yield* mapSide(operator.aggregator, thinned, store)) {
     writePiece(content, store.read(stored), operator);
   }
 }
 
-function writePiece(content: Content, batch: Batch, { combining }: KeyedOperator): void {
+function writePiece(content: Content, batch: Batch, { aggregator }: KeyedOperator): void {
   const { offsets, places } = bucketsOf(
-    hashPartitions(columnRange(batch, 0, keyWidth(combining)), BUCKETS, 0),
+    hashPartitions(columnRange(batch, 0, keyWidth(aggregator)), BUCKETS, 0),
     BUCKETS,
   );
   const rows = new Int32Array(batch.length);
@@ -78,18 +78,18 @@ function writePiece(content: Content, batch: Batch, { combining }: KeyedOperator
   }
 }
 
-function* merge(node: Aggregate | Window, { combining }: KeyedOperator, newStore: () => Store): Task<void> {
-  let current = { bucket: -1, pieces: [] as Piece[], store: newStore() };
-  const finish = (): Task<void> => writeRows(reduceSide(combining, current.pieces, current.store), node.fields);
+function* merge(node: Aggregate | Window, { aggregator }: KeyedOperator, newStore: () => Store): Task<void> {
+  let current = { bucket: -1, blocks: [] as ShuffleBlock[], store: newStore() };
+  const finish = (): Task<void> => writeRows(reduceSide(aggregator, current.blocks, current.store), node.fields);
   for (const lines of readLines()) {
     for (const line of lines) {
       const shipped = fromClone<Shipped>(line);
       if (shipped.bucket !== current.bucket) {
         yield* finish();
-        current = { bucket: shipped.bucket, pieces: [], store: newStore() };
+        current = { bucket: shipped.bucket, blocks: [], store: newStore() };
       }
       const stored = current.store.keep(unpack(shipped));
-      current.pieces.push({ content: shipped.content, stored, partition: shipped.bucket, of: BUCKETS });
+      current.blocks.push({ content: shipped.content, stored, partition: shipped.bucket, of: BUCKETS });
     }
   }
   yield* finish();

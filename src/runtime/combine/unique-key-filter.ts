@@ -3,7 +3,7 @@ import type { Task } from '../../data/flow';
 import { complement } from '../expressions/selection';
 import { hashRows } from '../keys/hash';
 import type { Store } from '../memory/store';
-import { type Combining, columnRange, keyWidth, type Piece } from './combining';
+import { type Aggregator, columnRange, keyWidth, type ShuffleBlock } from './aggregator';
 import { recordsOf } from './shuffle';
 
 /** With so many bits for each record, about one key in thirty is wrongly taken to repeat. */
@@ -15,8 +15,8 @@ const BYTES_PER_RECORD = 20;
  * Finds the records of a partition whose key's hash occurs only once. Each is a group by itself, and needs no key
  * table. Where nearly all keys are distinct, that table would be most of the work.
  */
-export class Sieve {
-  private readonly hashes = new Map<Piece, Int32Array>();
+export class UniqueKeyFilter {
+  private readonly hashes = new Map<ShuffleBlock, Int32Array>();
   private readonly seen: Int32Array;
   private readonly repeated: Int32Array;
   private readonly shift: number;
@@ -27,24 +27,28 @@ export class Sieve {
     this.repeated = new Int32Array(this.seen.length);
   }
 
-  /** Gives a sieve only if the map side gave up combining, which is the sign of such keys. */
-  static *over(combining: Combining, pieces: readonly Piece[], store: Store): Task<Sieve | undefined> {
-    const records = recordsOf(pieces);
-    const uncombined = recordsOf(pieces.filter(({ content }) => content.kind === 'args'));
-    if (!combining.mapSideCombine || combining.buffers || uncombined <= records / 2) return undefined;
+  /** Gives a filter only if the map side gave up aggregator, which is the sign of such keys. */
+  static *over(
+    aggregator: Aggregator,
+    blocks: readonly ShuffleBlock[],
+    store: Store,
+  ): Task<UniqueKeyFilter | undefined> {
+    const records = recordsOf(blocks);
+    const uncombined = recordsOf(blocks.filter(({ content }) => content.kind === 'args'));
+    if (!aggregator.mapSideCombine || aggregator.buffers || uncombined <= records / 2) return undefined;
     if (records * BYTES_PER_RECORD > Math.min(store.budget.working / 2, 2 ** 28)) return undefined;
-    const sieve = new Sieve(records);
-    for (const piece of pieces) {
-      sieve.note(piece, columnRange(store.read(piece.stored), 0, keyWidth(combining)));
+    const filter = new UniqueKeyFilter(records);
+    for (const block of blocks) {
+      filter.note(block, columnRange(store.read(block.stored), 0, keyWidth(aggregator)));
       yield;
     }
-    return sieve;
+    return filter;
   }
 
-  /** The rows of a piece that are alone with their key, and the others. */
-  sift(piece: Piece): { alone: Int32Array; others: Int32Array } {
+  /** The rows of a block that are alone with their key, and the others. */
+  sift(block: ShuffleBlock): { alone: Int32Array; others: Int32Array } {
     const { repeated, shift } = this;
-    const hashes = this.hashes.get(piece) ?? new Int32Array(0);
+    const hashes = this.hashes.get(block) ?? new Int32Array(0);
     const rows = new Int32Array(hashes.length);
     let count = 0;
     for (let row = 0; row < hashes.length; row++) {
@@ -52,12 +56,12 @@ export class Sieve {
       rows[count] = row;
       count += ~(repeated[bit >> 5] >>> bit) & 1;
     }
-    this.hashes.delete(piece);
+    this.hashes.delete(block);
     const alone = rows.subarray(0, count);
     return { alone, others: complement(alone, hashes.length) };
   }
 
-  private note(piece: Piece, keys: Batch): void {
+  private note(block: ShuffleBlock, keys: Batch): void {
     const { seen, repeated, shift } = this;
     // Any seed but that of the partitions, whose high bits all these keys share.
     const hashes = hashRows(keys, -2);
@@ -66,6 +70,6 @@ export class Sieve {
       repeated[bit >> 5] |= seen[bit >> 5] & (1 << bit);
       seen[bit >> 5] |= 1 << bit;
     }
-    this.hashes.set(piece, hashes);
+    this.hashes.set(block, hashes);
   }
 }

@@ -7,14 +7,14 @@ import type { Store, Stored } from '../memory/store';
 /**
  * The settings of `combineByKey`, which runs in three steps:
  *
- * 1. `mapSide` turns each input partition into pieces,
- * 2. `exchange` gathers the pieces by hash partition,
+ * 1. `mapSide` turns each input partition into blocks,
+ * 2. `exchange` gathers the blocks by hash partition,
  * 3. `reduceSide` merges each hash partition and finishes its groups.
  *
  * The columns of an input batch are the keys, then the arguments of the combined aggregates, then the values that
  * are buffered. `reduceByKey` and `aggregateByKey` buffer nothing; `groupByKey` does.
  */
-export interface Combining {
+export interface Aggregator {
   readonly keyCount: number;
   readonly argCount: number;
   readonly combined: readonly Combined[];
@@ -66,7 +66,7 @@ export type Content =
   { readonly kind: 'keys' | 'args' | 'values' } | { readonly kind: 'states'; readonly widths: readonly number[] };
 
 /** A batch on its way through a shuffle. */
-export interface Piece {
+export interface ShuffleBlock {
   readonly content: Content;
   readonly stored: Stored;
   /** It holds the keys of this partition, `of` so many. Partition p of n is partitions 2p and 2p + 1 of 2n. */
@@ -75,7 +75,7 @@ export interface Piece {
 }
 
 /** How many columns of a shuffled batch are its key. */
-export function keyWidth({ keyCount, sets }: Combining): number {
+export function keyWidth({ keyCount, sets }: Aggregator): number {
   return sets ? keyCount + 1 : keyCount;
 }
 

@@ -8,7 +8,7 @@ import type { SortColumn } from './order';
  * best `k` scores of each group. A score follows the first sort column, perhaps coarsely; rows that tie are kept.
  * That column may be of any type but json.
  */
-export class Contenders {
+export class TopKFilter {
   private readonly k: number;
   private readonly order: SortColumn;
   /** For each group, a heap with the worst of its best scores on top. */
