@@ -1,7 +1,8 @@
 import { BykeyError, causeOf, type ErrorCode, messageOf, type Span, SqlError } from '../data/errors';
 import type { ShuffleBlock } from '../runtime/combine/aggregator';
 import { portable } from '../runtime/memory/store';
-import type { Outcome, Partition } from '../runtime/stages/stage';
+import type { Stage } from '../runtime/pipeline/stage';
+import type { Outcome, Partition } from '../runtime/stages/partition';
 import type { Job } from '../runtime/stages/threads';
 import type { Change } from '../sources/table';
 import { SchemaChanged } from '../sources/table';
@@ -10,7 +11,7 @@ import { SchemaChanged } from '../sources/table';
 // typed array for that, in our loops and in the rest of the program; ours then take 40% longer.
 
 /** To a worker: take up a job, run one of its partitions, or let go of it. */
-export type Request = { readonly job: Job } | { readonly partition: Partition } | 'done';
+export type Request = { readonly job: Job<Stage> } | { readonly partition: Partition } | 'done';
 
 /** From a worker. */
 export type Reply = 'ready' | { readonly rows: number; readonly bytes: number } | { readonly outcome: Outcome };

@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import type { Worker } from 'node:worker_threads';
 import { BykeyError, messageOf } from '../data/errors';
 import { portable } from '../runtime/memory/store';
-import { type Advance, emptyOutcome, type Outcome, type Partition } from '../runtime/stages/stage';
+import type { Stage } from '../runtime/pipeline/stage';
+import type { Advance, Outcome, Partition } from '../runtime/stages/partition';
+import { emptyOutcome } from '../runtime/stages/partition';
 import type { Job, Pool, WorkerLease } from '../runtime/stages/threads';
 import { incomingOutcome, outgoingPieces, type Reply, type Request } from './messages';
 
@@ -42,7 +44,7 @@ class Thread {
     threads.add(this);
   }
 
-  lend(job: Job, advance: Advance, warn: (message: string) => void): WorkerLease {
+  lend(job: Job<Stage>, advance: Advance, warn: (message: string) => void): WorkerLease {
     [this.lent, this.advance] = [true, advance];
     this.worker.ref();
     let briefed = false;
@@ -107,7 +109,7 @@ class Thread {
 }
 
 /** Each thread gets its own copy of the broadcast side of a join. */
-function outgoingJob(job: Job): Job {
+function outgoingJob(job: Job<Stage>): Job<Stage> {
   const steps = job.stage.steps.map((step) => ('held' in step ? { ...step, held: portable(step.held) } : step));
   return { ...job, stage: { ...job.stage, steps } };
 }
@@ -130,7 +132,7 @@ function grow(count: number): void {
 }
 
 /** The threads of the process, which all queries share and which are kept between them. */
-export const pool: Pool = {
+export const pool: Pool<Stage> = {
   warm: grow,
   lease(count, job, advance, warn) {
     grow(count);

@@ -3,15 +3,17 @@ import { catalogOf } from '../functions/catalog';
 import { loadPlugins } from '../functions/user/plugins';
 import { Driver } from '../runtime/driver';
 import { SpillFile } from '../runtime/memory/spill-file';
-import { emptyOutcome, type Partition } from '../runtime/stages/stage';
-import { StageRunner } from '../runtime/stages/stage-runner';
+import type { Stage } from '../runtime/pipeline/stage';
+import { StageRunner } from '../runtime/pipeline/stage-runner';
+import type { Partition } from '../runtime/stages/partition';
+import { emptyOutcome } from '../runtime/stages/partition';
 import type { Job } from '../runtime/stages/threads';
 import { outgoingOutcome, type Reply, type Request } from './messages';
 import { spillDisk } from './spill-disk';
 
 const PROGRESS_MS = 50;
 
-let job: Job | undefined;
+let job: Job<Stage> | undefined;
 let runner: StageRunner | undefined;
 let progress = { rows: 0, bytes: 0 };
 let reportedAt = 0;
@@ -31,7 +33,7 @@ function advance(rows: number, bytes: number): void {
   if (performance.now() - reportedAt > PROGRESS_MS) reportProgress();
 }
 
-async function runnerFor({ stage, plugins, spill }: Job): Promise<StageRunner> {
+async function runnerFor({ stage, plugins, spill }: Job<Stage>): Promise<StageRunner> {
   const catalog = catalogOf(await loadPlugins(plugins));
   return new StageRunner(stage, {
     catalog,

@@ -3,7 +3,7 @@ import { type Task, wait } from '../data/flow';
 import { type Catalog, catalogOf } from '../functions/catalog';
 import { loadPlugins } from '../functions/user/plugins';
 import { userFunctions } from '../functions/user/user-function';
-import { Execution } from '../runtime/execution';
+import { Execution } from '../runtime/execute';
 import type { Host } from '../runtime/host';
 import { SpillFile } from '../runtime/memory/spill-file';
 import type { FileOptions } from '../sources/files/file';

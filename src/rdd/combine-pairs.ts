@@ -5,10 +5,7 @@ import { drain, runSync } from '../data/flow';
 import type { Type, Value } from '../data/types/type';
 import { JSON_TYPE, NUMBER, TEXT } from '../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../functions/combiner';
-import type { Aggregator } from '../runtime/combine/aggregator';
-import { mapSide } from '../runtime/combine/map-side';
-import { reduceSide } from '../runtime/combine/reduce-side';
-import { exchange } from '../runtime/combine/shuffle';
+import { combineByKey } from '../runtime/combine-by-key';
 import { UNLIMITED } from '../runtime/memory/budget';
 import { Store } from '../runtime/memory/store';
 import type { Pair } from './lineage';
@@ -29,10 +26,12 @@ export function combinePairs<K, V, C>(
       result: (result) => result as Value,
       column: boxedColumn,
     });
-  const aggregator: Aggregator = {
+  const { mapSide, shuffle, reduceSide } = combineByKey({
     keyCount: 1,
     argCount: 1,
-    combined: [{ label: 'a combiner', accumulator, select: (groups, columns) => ({ groups, columns }) }],
+    combined: [
+      { startsFrom: 'state', label: 'a combiner', accumulator, select: (groups, columns) => ({ groups, columns }) },
+    ],
     mapSideCombine,
     buffers: false,
     partitioner: {
@@ -41,17 +40,17 @@ export function combinePairs<K, V, C>(
         Int32Array.from(valuesOf(keys), (key) => partitionOf(partitioner, key as K)),
     },
     finish: ({ keys, results }) => [{ length: keys.length, columns: [...keys.columns, ...results] }],
-  };
+  });
   const store = new Store(UNLIMITED);
   const type = keyType(partitions);
-  const blocks = partitions.flatMap((pairs) => runSync(mapSide(aggregator, chunks(batchOf(pairs, type)), store)));
-  return exchange(aggregator, blocks, store).map((partition) => {
+  const blocks = partitions.flatMap((pairs) => runSync(mapSide(chunks(batchOf(pairs, type)), store)));
+  return shuffle(blocks, store).map((partition) => {
     const pairs: [K, C][] = [];
     const collect = ({ columns }: Batch): void => {
       const [keys, results] = columns.map(valuesOf);
       for (let row = 0; row < keys.length; row++) pairs.push([keys[row] as K, results[row] as C]);
     };
-    runSync(drain(reduceSide(aggregator, partition, store), collect));
+    runSync(drain(reduceSide(partition, store), collect));
     return pairs;
   });
 }

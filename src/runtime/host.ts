@@ -1,4 +1,5 @@
 import type { SpillDisk } from './memory/spill-file';
+import type { Stage } from './pipeline/stage';
 import type { Pool } from './stages/threads';
 
 export interface Machine {
@@ -11,7 +12,7 @@ export interface Machine {
 
 /** What the platform offers. */
 export interface Host {
-  readonly pool?: Pool;
+  readonly pool?: Pool<Stage>;
   readonly spill?: SpillDisk;
   machine(): Machine;
   /** The URL from which to import a plugin. */

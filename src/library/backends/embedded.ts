@@ -25,7 +25,7 @@ export function* openEmbedded(request: Request): Task<Backend> {
     const callingThreadOnly =
       options.functions && inference.nodes.some((node) => inlineFunctionsOf(node, catalog).length > 0);
     const execution = session.execution(tables, inference.scans, { callingThreadOnly, measures });
-    stats = measures ? execution.scheduler.statistics.nodes : undefined;
+    stats = measures ? execution.runner.statistics.nodes : undefined;
     let failed = false;
     try {
       yield* execution.rows(plan);
@@ -34,7 +34,7 @@ export function* openEmbedded(request: Request): Task<Backend> {
       failed = true;
       throw error;
     } finally {
-      if (!failed) for (const warning of execution.warnings) session.warn(warning);
+      if (!failed) for (const warning of execution.runner.warnings) session.warn(warning);
     }
   };
 

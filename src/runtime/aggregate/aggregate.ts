@@ -3,24 +3,24 @@ import { type Column, columnOf, constantColumn } from '../../data/column';
 import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr } from '../../planner/plan';
-import type { Aggregator, Combined, GroupingSets, Groups } from '../combine/aggregator';
+import type { Combined, GroupingSets, Groups } from '../combine/aggregator';
+import type { CombineByKey } from '../combine-by-key';
 import { definitionOf } from '../expressions/compile';
 import { Layout } from '../expressions/layout';
+import type { Grouping } from '../operators';
+import { aggregateByKey, foldByKey, groupByKey, reduceByKey } from '../operators';
 import { accumulates, bindCall, selectFor } from './call';
 import { aggregateLargeGroup } from './large-group';
 import { aggregateGroups } from './whole-groups';
 
-/** A keyed operator: the settings of `combineByKey`, and the expressions that give its input columns. */
-export interface KeyedOperator {
+/** A `combineByKey`, with the expressions that give its input columns. */
+export interface KeyedOperator extends CombineByKey {
   readonly exprs: readonly Expr[];
-  readonly aggregator: Aggregator;
-  /** Keys whose groups exist even if no row has them. */
-  readonly seeds?: Batch;
   /** Drops input rows that cannot matter. It is made for one partition. */
   thin?(working: number): (batch: Batch) => Batch;
 }
 
-/** GROUP BY in terms of `combineByKey`. */
+/** GROUP BY, by the operator that the planner chose. */
 export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOperator {
   const [args, values] = [new Layout(), new Layout()];
   const combinedCalls = node.aggregates.filter((call) => accumulates(call, catalog));
@@ -28,7 +28,14 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
   const combined = combinedCalls.flatMap((call): Combined | [] => {
     const bound = bindCall(call, catalog, args);
     if (!('accumulator' in bound.method)) return [];
-    return { ...bound.method, label: call.sql, select: (groups, columns) => selectFor(bound, groups, columns) };
+    const startsFrom =
+      call.class !== 'distributive' ? 'state' : definitionOf(call, 'aggregate', catalog).folds ? 'zero' : 'value';
+    return {
+      ...bound.method,
+      startsFrom,
+      label: call.sql,
+      select: (groups, columns) => selectFor(bound, groups, columns),
+    };
   });
   const buffered = bufferedCalls.map((call) => bindCall(call, catalog, values));
 
@@ -44,12 +51,10 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
     const { ordered, origin } = definitionOf(call, 'aggregate', catalog);
     return ordered || origin;
   });
-  const aggregator: Aggregator = {
+  const grouping: Grouping = {
     keyCount: node.keys.length,
     argCount: args.exprs.length,
-    combined,
-    mapSideCombine: node.aggregates.length === 0 ? node.mapSideCombine : combinedCalls.every((call) => call.combines),
-    buffers: buffered.length > 0,
+    seeds: seedsOf(node),
     sets: groupingSets(node, !keepsOrder),
     finish(groups, held) {
       const { groups: ids = new Int32Array(0), columns = values.exprs.map(({ type }) => columnOf(type, [])) } =
@@ -63,7 +68,22 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
       yield* rowsOf(group, results);
     },
   };
-  return { exprs: [...node.keys, ...args.exprs, ...values.exprs], aggregator, seeds: seedsOf(node) };
+  const exprs = [...node.keys, ...args.exprs, ...values.exprs];
+  switch (node.operator) {
+    case 'reduce':
+    case 'reduceByKey':
+      return { exprs, ...reduceByKey(grouping, combined) };
+    case 'fold':
+    case 'foldByKey':
+      return { exprs, ...foldByKey(grouping, combined) };
+    case 'aggregate':
+    case 'aggregateByKey':
+      return { exprs, ...aggregateByKey(grouping, combined) };
+    case 'groupByKey': {
+      const mapSideCombine = node.aggregates.length > 0 && combinedCalls.every((call) => call.combines);
+      return { exprs, ...groupByKey(grouping, combined, { buffers: buffered.length > 0, mapSideCombine }) };
+    }
+  }
 }
 
 function groupingSets({ keys, sets }: Aggregate, mergeSubtotals: boolean): GroupingSets | undefined {

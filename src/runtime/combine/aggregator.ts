@@ -5,11 +5,7 @@ import type { Accumulator } from '../../functions/definition';
 import type { Store, Stored } from '../memory/store';
 
 /**
- * The settings of `combineByKey`, which runs in three steps:
- *
- * 1. `mapSide` turns each input partition into blocks,
- * 2. `exchange` gathers the blocks by hash partition,
- * 3. `reduceSide` merges each hash partition and finishes its groups.
+ * The settings of `combineByKey`.
  *
  * The columns of an input batch are the keys, then the arguments of the combined aggregates, then the values that
  * are buffered. `reduceByKey` and `aggregateByKey` buffer nothing; `groupByKey` does.
@@ -23,6 +19,8 @@ export interface Aggregator {
   /** Whether every row's values are kept until its group is finished. */
   readonly buffers: boolean;
   readonly sets?: GroupingSets;
+  /** Keys whose groups exist even if no row has them, such as the grand total. */
+  readonly seeds?: Batch;
   /** Chooses the partition of each key. As its user can see partitions, combining is then never given up. */
   readonly partitioner?: { readonly count: number; partitionsOf(keys: Batch): Int32Array };
   /** Turns the groups of one partition into rows. `values` is absent if none were buffered. */
@@ -31,7 +29,10 @@ export interface Aggregator {
   finishLarge?(group: Groups, values: () => Flow, store: Store): Flow;
 }
 
+/** An aggregate that has a combiner for each key. */
 export interface Combined {
+  /** What a new combiner is: the key's first value, a zero of the values' type, or a state of another type. */
+  readonly startsFrom: 'value' | 'zero' | 'state';
   /** For messages. */
   readonly label: string;
   accumulator(): Accumulator;

@@ -1,6 +1,5 @@
 import type { Batch } from '../../data/batch';
 import type { BufferPool } from '../../data/buffer-pool';
-import { drain, type Flow, type Task } from '../../data/flow';
 import type { Store } from '../memory/store';
 import {
   type Aggregator,
@@ -10,71 +9,93 @@ import {
   keyWidth,
   type ShuffleBlock,
 } from './aggregator';
-import { Combiner } from './combiner';
+import { CombinerTable } from './combiner-table';
 import { ShuffleWriter } from './shuffle';
 
 const ARGS: Content = { kind: 'args' };
 const VALUES: Content = { kind: 'values' };
 
-/** Aggregator is given up when, after this many rows, nearly every one has made a new group. */
+/** Combining is given up when, after this many rows, nearly every one has made a new group. */
 const TRIAL_ROWS = 65_536;
 const NEARLY_ALL = 0.97;
 
-/** Combines one input partition by key, as far as that pays and memory allows, and writes it to the shuffle. */
-export function* mapSide(
-  aggregator: Aggregator,
-  input: Flow,
-  store: Store,
-  bufferPool?: BufferPool,
-): Task<ShuffleBlock[]> {
-  const { keyCount, argCount, combined, sets, buffers } = aggregator;
-  const writer = new ShuffleWriter(aggregator, store);
-  const inEverySet = (batch: Batch): Iterable<Batch> => (sets ? expand(batch, keyCount, sets) : [batch]);
-  const mergesSubtotals = sets?.mergeSubtotals === true;
-  const fresh = (): Combiner => new Combiner(combined, mergesSubtotals ? keyCount : keyWidth(aggregator));
-  let combiner = aggregator.mapSideCombine ? fresh() : undefined;
-  let rows = 0;
-  // A combiner copies what it needs of a batch, but the shuffle keeps the batch itself.
-  if (bufferPool) bufferPool.on = combiner !== undefined && !buffers;
+/** The combiners of one input partition. They go to the shuffle when memory is full, or when combining does not pay. */
+export class MapSideCombiners {
+  private readonly aggregator: Aggregator;
+  private readonly store: Store;
+  private readonly bufferPool: BufferPool | undefined;
+  private readonly writer: ShuffleWriter;
+  /** Whether rows are combined by all their keys, and the grouping sets are made from those groups. */
+  private readonly mergesSubtotals: boolean;
+  /** Absent while rows go to the shuffle uncombined. */
+  private combiners: CombinerTable | undefined;
+  /** The rows that `combiners` has absorbed. */
+  private rows = 0;
 
-  function flush(full: Combiner): void {
-    if (full.table.size === 0) return;
-    const { content, batch } = full.states();
-    if (!mergesSubtotals) writer.write(content, batch);
-    for (const finer of mergesSubtotals ? inEverySet(batch) : []) {
-      const subtotals = new Combiner(combined, keyWidth(aggregator));
-      subtotals.absorb(content, finer, true);
-      writer.write(content, subtotals.states().batch);
-    }
+  constructor(aggregator: Aggregator, store: Store, bufferPool?: BufferPool) {
+    this.aggregator = aggregator;
+    this.store = store;
+    this.bufferPool = bufferPool;
+    this.writer = new ShuffleWriter(aggregator, store);
+    this.mergesSubtotals = aggregator.sets?.mergeSubtotals === true;
+    this.restart(aggregator.mapSideCombine);
   }
 
-  function combine(args: Batch): void {
-    if (!combiner) {
-      for (const batch of mergesSubtotals ? inEverySet(args) : [args]) writer.write(ARGS, batch);
-      return;
-    }
-    combiner.absorb(ARGS, args);
-    rows += args.length;
-    if (aggregator.partitioner) return;
-    const futile = rows >= TRIAL_ROWS && combiner.table.size > NEARLY_ALL * rows && !mergesSubtotals;
-    if (!futile && combiner.bytes <= store.budget.working) return;
-    const reduced = combiner.table.size < NEARLY_ALL * rows || mergesSubtotals;
-    flush(combiner);
-    [combiner, rows] = [reduced ? fresh() : undefined, 0];
-    if (bufferPool && !combiner) bufferPool.on = false;
-  }
-
-  yield* drain(input, ({ length, columns }) => {
+  mergeValues({ length, columns }: Batch): void {
+    const { keyCount, argCount, combined, buffers } = this.aggregator;
     if (combined.length > 0 || !buffers) {
       const args = columnRange({ length, columns }, 0, keyCount + argCount);
-      for (const batch of mergesSubtotals ? [args] : inEverySet(args)) combine(batch);
+      for (const batch of this.mergesSubtotals ? [args] : this.inEverySet(args)) this.combine(batch);
     }
     if (!buffers) return;
     const values = { length, columns: columns.toSpliced(keyCount, argCount) };
-    for (const batch of inEverySet(values)) writer.write(VALUES, batch);
-  });
-  if (combiner) flush(combiner);
-  return writer.finish();
+    for (const batch of this.inEverySet(values)) this.writer.write(VALUES, batch);
+  }
+
+  toBlocks(): ShuffleBlock[] {
+    if (this.combiners) this.flush(this.combiners);
+    return this.writer.finish();
+  }
+
+  private combine(args: Batch): void {
+    const { combiners, mergesSubtotals } = this;
+    if (!combiners) {
+      for (const batch of mergesSubtotals ? this.inEverySet(args) : [args]) this.writer.write(ARGS, batch);
+      return;
+    }
+    combiners.absorb(ARGS, args);
+    this.rows += args.length;
+    if (this.aggregator.partitioner) return;
+    const pays = mergesSubtotals || combiners.table.size < NEARLY_ALL * this.rows;
+    if ((pays || this.rows < TRIAL_ROWS) && combiners.bytes <= this.store.budget.working) return;
+    this.flush(combiners);
+    this.restart(pays);
+  }
+
+  private restart(combines: boolean): void {
+    const { aggregator } = this;
+    const width = this.mergesSubtotals ? aggregator.keyCount : keyWidth(aggregator);
+    this.combiners = combines ? new CombinerTable(aggregator.combined, width) : undefined;
+    this.rows = 0;
+    // A combiner copies what it needs of a batch, so the reader may reuse its buffers. The shuffle keeps the batch.
+    if (this.bufferPool) this.bufferPool.on = combines && !aggregator.buffers;
+  }
+
+  private flush(combiners: CombinerTable): void {
+    if (combiners.table.size === 0) return;
+    const { content, batch } = combiners.states();
+    if (!this.mergesSubtotals) this.writer.write(content, batch);
+    for (const finer of this.mergesSubtotals ? this.inEverySet(batch) : []) {
+      const subtotals = new CombinerTable(this.aggregator.combined, keyWidth(this.aggregator));
+      subtotals.absorb(content, finer, true);
+      this.writer.write(content, subtotals.states().batch);
+    }
+  }
+
+  private inEverySet(batch: Batch): Iterable<Batch> {
+    const { sets, keyCount } = this.aggregator;
+    return sets ? expand(batch, keyCount, sets) : [batch];
+  }
 }
 
 /** The batch once for each grouping set, with the keys outside the set blanked and the set's index as one more key. */

@@ -1,11 +1,13 @@
 import { type Batch, chunks, concatBatches, takeBatch } from '../../data/batch';
 import type { Flow, Pause, Task } from '../../data/flow';
+import { drain } from '../../data/flow';
 import { concatIntegers } from '../../data/rearrange';
 import { BatchBuffer } from '../memory/batch-buffer';
 import { tooLarge } from '../memory/budget';
 import type { Store } from '../memory/store';
+import type { GroupValues } from './aggregator';
 import { type Aggregator, columnRange, keyWidth, type ShuffleBlock } from './aggregator';
-import { Combiner } from './combiner';
+import { CombinerTable } from './combiner-table';
 import { exchange, ShuffleWriter } from './shuffle';
 import { UniqueKeyFilter } from './unique-key-filter';
 
@@ -14,25 +16,59 @@ const COPIES = 3;
 /** Only keys with equal hashes are still together after so many splits. */
 const MOST_SPLITS = 24;
 
+/** Groups that have all their input. */
+export interface Merged {
+  readonly combiners: CombinerTable;
+  /** The values that were buffered. */
+  readonly values?: GroupValues;
+  /** In place of `values`, for a single group whose values do not fit in memory. It can be called again. */
+  readonly largeValues?: () => Flow;
+}
+
+export function isMerged(item: Merged | Pause): item is Merged {
+  return typeof item === 'object' && 'combiners' in item;
+}
+
 /**
- * Merges one hash partition, whose blocks it uses up, and finishes its groups. A partition that does not fit in
- * memory is split again by another hash, until it fits or is down to one key.
+ * Merges one hash partition, whose blocks it uses up. A partition that does not fit in memory is split again by
+ * another hash, until it fits or is down to one key.
  */
-export function* reduceSide(aggregator: Aggregator, blocks: ShuffleBlock[], store: Store, depth = 0): Flow {
+export function* mergeCombiners(
+  aggregator: Aggregator,
+  blocks: ShuffleBlock[],
+  store: Store,
+  depth = 0,
+): Generator<Merged | Pause, void, void> {
   for (const smaller of yield* merge(aggregator, blocks.reverse(), store, depth)) {
-    yield* reduceSide(aggregator, smaller, store, depth + 1);
+    yield* mergeCombiners(aggregator, smaller, store, depth + 1);
   }
 }
 
-/** `rest` is a stack, with the next block last. Gives the finished rows, or else returns the partitions of a split. */
+/** Writes merged groups back to a shuffle, unfinished. */
+export function* writeStates({ combiners, values, largeValues }: Merged, writer: ShuffleWriter): Task<void> {
+  const keys = combiners.keys();
+  const writeValues = ({ groups, columns }: GroupValues): void =>
+    writer.write(
+      { kind: 'values' },
+      { length: groups.length, columns: takeBatch(keys, groups).columns.concat(columns) },
+    );
+  const { content, batch } = combiners.states();
+  writer.write(content, batch);
+  if (values) writeValues(values);
+  yield* drain(largeValues?.() ?? [], ({ length, columns }) =>
+    writeValues({ groups: new Int32Array(length), columns }),
+  );
+}
+
+/** `rest` is a stack, with the next block last. Gives the merged groups, or else returns the partitions of a split. */
 function* merge(
   aggregator: Aggregator,
   rest: ShuffleBlock[],
   store: Store,
   depth: number,
-): Generator<Batch | Pause, ShuffleBlock[][], void> {
+): Generator<Merged | Pause, ShuffleBlock[][], void> {
   const width = keyWidth(aggregator);
-  const combiner = new Combiner(aggregator.combined, width);
+  const combiner = new CombinerTable(aggregator.combined, width);
   const values = new BatchBuffer();
   const groups: Int32Array[] = [];
   const filter = yield* UniqueKeyFilter.over(aggregator, rest, store);
@@ -40,8 +76,8 @@ function* merge(
     let batch = store.read(block.stored);
     const sifted = filter?.sift(block);
     if (sifted?.alone.length) {
-      const alone = new Combiner(aggregator.combined, width).finishEach(block.content, takeBatch(batch, sifted.alone));
-      yield* aggregator.finish(alone, undefined, store);
+      const alone = takeBatch(batch, sifted.alone);
+      yield { combiners: new CombinerTable(aggregator.combined, width).absorbDistinct(block.content, alone) };
       batch = takeBatch(batch, sifted.others);
     }
     for (const chunk of chunks(batch)) {
@@ -52,7 +88,7 @@ function* merge(
     if (block.content.kind === 'values') values.add(batch);
     if (combiner.bytes + COPIES * (values.bytes + 4 * values.rows) <= store.budget.working) continue;
     if (yield* hasOneKey(combiner, width, rest, store)) {
-      yield* finishOneKey(aggregator, combiner, values.take(), rest.reverse(), store);
+      yield yield* mergeOneKey(aggregator, combiner, values.take(), rest.reverse(), store);
       return [];
     }
     if (depth === MOST_SPLITS) throw tooLarge('A set of groups with one hash', 'Group by other keys', store.budget);
@@ -62,11 +98,16 @@ function* merge(
   const held = values.take().map((batch) => columnRange(batch, width));
   const all = held.length > 0 ? { groups: concatIntegers(groups), columns: concatBatches(held).columns } : undefined;
   held.length = groups.length = 0;
-  yield* aggregator.finish(combiner.finish(), all, store);
+  yield { combiners: combiner, values: all };
   return [];
 }
 
-function* hasOneKey({ table }: Combiner, width: number, rest: readonly ShuffleBlock[], store: Store): Task<boolean> {
+function* hasOneKey(
+  { table }: CombinerTable,
+  width: number,
+  rest: readonly ShuffleBlock[],
+  store: Store,
+): Task<boolean> {
   if (table.size > 1 || width === 0) return table.size === 1;
   for (const { stored } of rest) {
     if (table.groupsOf(columnRange(store.read(stored), 0, width), false).includes(-1)) return false;
@@ -75,13 +116,13 @@ function* hasOneKey({ table }: Combiner, width: number, rest: readonly ShuffleBl
   return true;
 }
 
-function* finishOneKey(
+function* mergeOneKey(
   aggregator: Aggregator,
-  combiner: Combiner,
+  combiner: CombinerTable,
   held: Batch[],
   rest: ShuffleBlock[],
   store: Store,
-): Flow {
+): Task<Merged> {
   const values = held.splice(0).map((batch) => store.keep(batch));
   combiner.checkStates(store.budget);
   for (const { content, stored } of rest) {
@@ -93,15 +134,13 @@ function* finishOneKey(
   function* read(): Flow {
     for (const batch of store.readAll(values)) yield* chunks(columnRange(batch, keyWidth(aggregator)));
   }
-  const group = combiner.finish();
-  if (values.length > 0 && aggregator.finishLarge) yield* aggregator.finishLarge(group, read, store);
-  else yield* aggregator.finish(group, undefined, store);
+  return { combiners: combiner, largeValues: values.length > 0 ? read : undefined };
 }
 
 /** Writes what was merged so far, and then the rest, to a shuffle of its own. */
 function* split(
   aggregator: Aggregator,
-  combiner: Combiner,
+  combiner: CombinerTable,
   values: BatchBuffer,
   rest: ShuffleBlock[],
   store: Store,

@@ -9,7 +9,7 @@ import { type Aggregator, type Content, columnRange, keyWidth, type ShuffleBlock
 /** The key table of so many records stays in the processor's cache, where it is several times as fast. */
 const PARTITION_RECORDS = 32_768;
 /** A shorter block costs more to pack and send than to merge. */
-const PIECE_RECORDS = 2048;
+const BLOCK_RECORDS = 2048;
 const FEWEST_PARTITIONS = 8;
 const MOST_PARTITIONS = 256;
 
@@ -41,7 +41,7 @@ export class ShuffleWriter {
       this.othersContent = content;
     }
     buffer.add(batch);
-    if (buffer.rows >= MOST_PARTITIONS * PIECE_RECORDS || buffer.bytes > this.store.budget.working / 4)
+    if (buffer.rows >= MOST_PARTITIONS * BLOCK_RECORDS || buffer.bytes > this.store.budget.working / 4)
       this.flush(buffer, true);
   }
 
@@ -59,7 +59,7 @@ export class ShuffleWriter {
     const content: Content = buffer === this.values ? { kind: 'values' } : this.othersContent;
     const width = keyWidth(aggregator);
     if (!partitioner && width > 0 && (full || buffer.rows >= PARTITION_RECORDS)) {
-      this.partitions = Math.max(this.partitions, partitionsFor(buffer.rows / PIECE_RECORDS));
+      this.partitions = Math.max(this.partitions, partitionsFor(buffer.rows / BLOCK_RECORDS));
     }
     const of = this.partitions;
     const batches = buffer.take();
@@ -104,6 +104,12 @@ export function exchange(
     }
   }
   return aggregator.partitioner ? partitions : partitions.filter((partition) => partition.length > 0);
+}
+
+export function seedBlocks(aggregator: Aggregator, store: Store): ShuffleBlock[] {
+  const writer = new ShuffleWriter(aggregator, store);
+  if (aggregator.seeds) writer.write({ kind: 'keys' }, aggregator.seeds);
+  return writer.finish();
 }
 
 /** As many as the records need, but no more than most of them are cut into already. */

@@ -27,7 +27,7 @@ export class UniqueKeyFilter {
     this.repeated = new Int32Array(this.seen.length);
   }
 
-  /** Gives a filter only if the map side gave up aggregator, which is the sign of such keys. */
+  /** Gives a filter only if the map side gave up combining, which is the sign of such keys. */
   static *over(
     aggregator: Aggregator,
     blocks: readonly ShuffleBlock[],

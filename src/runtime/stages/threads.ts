@@ -1,8 +1,8 @@
 import type { SpillHandle } from '../memory/spill-file';
-import type { Advance, Outcome, Partition, Stage } from './stage';
+import type { Advance, Outcome, Partition } from './partition';
 
 /** All that another thread needs to run partitions of a stage. */
-export interface Job {
+export interface Job<Stage> {
   readonly stage: Stage;
   /** The URLs of the query's plugins. */
   readonly plugins: readonly string[];
@@ -19,9 +19,9 @@ export interface WorkerLease {
   release(): Promise<void>;
 }
 
-export interface Pool {
+export interface Pool<Stage> {
   /** Starts up to so many threads, so that they are ready sooner. */
   warm(count: number): void;
   /** Lends up to `count` threads; fewer if other queries have them. */
-  lease(count: number, job: Job, advance: Advance, warn: (message: string) => void): WorkerLease[];
+  lease(count: number, job: Job<Stage>, advance: Advance, warn: (message: string) => void): WorkerLease[];
 }

@@ -8,6 +8,7 @@ import type { GroupValues } from '../combine/aggregator';
 import { Layout } from '../expressions/layout';
 import { bucketsOf } from '../keys/buckets';
 import type { Store, Stored } from '../memory/store';
+import { groupByKey } from '../operators';
 import { Changes } from '../sort/changes';
 import { type SortColumn, sortedRows } from '../sort/order';
 import { sortFlow } from '../sort/runs';
@@ -49,12 +50,9 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   return {
     exprs: [...node.partitionBy, ...layout.exprs],
     thin: top === undefined ? undefined : (working) => thinning(top, by[0], keyCount, working),
-    aggregator: {
+    ...groupByKey({
       keyCount,
       argCount: 0,
-      combined: [],
-      mapSideCombine: false,
-      buffers: true,
       *finish({ keys }, values, store) {
         if (!values) return;
         const { batch, offsets } = arranged(
@@ -84,7 +82,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
         });
         yield* calculate(SortedRows.stored(pages, store), marks.subarray(0, length), store);
       },
-    },
+    }),
   };
 }
 

@@ -2,16 +2,14 @@ import { type Batch, chunks, takeBatch } from '../../data/batch';
 import { drain, type Flow, mapBatches, type Task } from '../../data/flow';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr, Field, Window } from '../../planner/plan';
-import { aggregateOperator, type KeyedOperator } from '../../runtime/aggregate/aggregate';
+import type { KeyedOperator } from '../../runtime/aggregate/aggregate';
 import { type Content, columnRange, keyWidth, type ShuffleBlock } from '../../runtime/combine/aggregator';
-import { mapSide } from '../../runtime/combine/map-side';
-import { reduceSide } from '../../runtime/combine/reduce-side';
 import { Compiler } from '../../runtime/expressions/compile';
 import { bucketsOf } from '../../runtime/keys/buckets';
 import { hashPartitions } from '../../runtime/keys/hash';
 import { checkPortable, type Packed, pack, unpack } from '../../runtime/memory/packed';
 import type { Store } from '../../runtime/memory/store';
-import { windowOperator } from '../../runtime/window/window';
+import { keyedOperator } from '../../runtime/pipeline/stage-runner';
 import { batchOf, type Cell, cellsOf, cloneOf, fromClone } from '../cells';
 import { SEED_LINE, type Work } from './job';
 import { readLines, writeLines } from './pipes';
@@ -19,7 +17,7 @@ import { readLines, writeLines } from './pipes';
 /** The most tasks that can share the merging. */
 const BUCKETS = 256;
 /** Bounds the length of a line. */
-const PIECE_ROWS = 16_384;
+const BLOCK_ROWS = 16_384;
 
 /** A block as it crosses Spark's shuffle. */
 type Shipped = Pick<Packed, 'length' | 'columns'> & { readonly bucket: number; readonly content: Content };
@@ -30,9 +28,10 @@ export function perform(work: Work, catalog: Catalog, newStore: () => Store): Ta
     mapBatches(rows, new Compiler(fields, { catalog, subqueries: new Map() }).projection(exprs));
   if (work.kind === 'project') return writeRows(compute(work.input, work.exprs, readRows(work.input)), work.exprs);
   const { node } = work;
-  const operator = node.kind === 'window' ? windowOperator(node, catalog) : aggregateOperator(node, catalog);
+  const operator = keyedOperator(node, catalog);
   if (work.kind === 'merge') return merge(node, operator, newStore);
-  const seed = (): void => operator.seeds && writePiece({ kind: 'keys' }, operator.seeds, operator);
+  const { seeds } = operator.aggregator;
+  const seed = (): void => seeds && writeBlock({ kind: 'keys' }, seeds, operator);
   return combine(compute(node.input.fields, operator.exprs, readRows(node.input.fields, seed)), operator, newStore());
 }
 
@@ -56,12 +55,12 @@ function writeRows(rows: Flow, fields: readonly Pick<Field, 'type'>[]): Task<voi
 
 function* combine(input: Flow, operator: KeyedOperator, store: Store): Task<void> {
   const thinned = operator.thin ? mapBatches(input, operator.thin(store.budget.working)) : input;
-  for (const { content, stored } of yield* mapSide(operator.aggregator, thinned, store)) {
-    writePiece(content, store.read(stored), operator);
+  for (const { content, stored } of yield* operator.mapSide(thinned, store)) {
+    writeBlock(content, store.read(stored), operator);
   }
 }
 
-function writePiece(content: Content, batch: Batch, { aggregator }: KeyedOperator): void {
+function writeBlock(content: Content, batch: Batch, { aggregator }: KeyedOperator): void {
   const { offsets, places } = bucketsOf(
     hashPartitions(columnRange(batch, 0, keyWidth(aggregator)), BUCKETS, 0),
     BUCKETS,
@@ -69,8 +68,8 @@ function writePiece(content: Content, batch: Batch, { aggregator }: KeyedOperato
   const rows = new Int32Array(batch.length);
   for (let row = 0; row < rows.length; row++) rows[places[row]] = row;
   for (let bucket = 0; bucket < BUCKETS; bucket++) {
-    for (let from = offsets[bucket]; from < offsets[bucket + 1]; from += PIECE_ROWS) {
-      const packed = pack(takeBatch(batch, rows.subarray(from, Math.min(from + PIECE_ROWS, offsets[bucket + 1]))));
+    for (let from = offsets[bucket]; from < offsets[bucket + 1]; from += BLOCK_ROWS) {
+      const packed = pack(takeBatch(batch, rows.subarray(from, Math.min(from + BLOCK_ROWS, offsets[bucket + 1]))));
       checkPortable(packed);
       const shipped: Shipped = { bucket, content, length: packed.length, columns: packed.columns };
       writeLines([`${bucket}\t${cloneOf(shipped)}`]);
@@ -78,9 +77,9 @@ function writePiece(content: Content, batch: Batch, { aggregator }: KeyedOperato
   }
 }
 
-function* merge(node: Aggregate | Window, { aggregator }: KeyedOperator, newStore: () => Store): Task<void> {
+function* merge(node: Aggregate | Window, { reduceSide }: KeyedOperator, newStore: () => Store): Task<void> {
   let current = { bucket: -1, blocks: [] as ShuffleBlock[], store: newStore() };
-  const finish = (): Task<void> => writeRows(reduceSide(aggregator, current.blocks, current.store), node.fields);
+  const finish = (): Task<void> => writeRows(reduceSide(current.blocks, current.store), node.fields);
   for (const lines of readLines()) {
     for (const line of lines) {
       const shipped = fromClone<Shipped>(line);

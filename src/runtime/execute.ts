@@ -4,18 +4,20 @@ import { drain, type Flow, isBatch, type Task } from '../data/flow';
 import type { Value } from '../data/types/type';
 import type { Aggregate, Join, Plan, Scan, Sort, Subquery, Values, Window } from '../planner/plan';
 import { exprsOf, within } from '../planner/walk';
-import type { ScanReport, ScanRequest, Table } from '../sources/table';
-import { exchange, recordsIn, ShuffleWriter } from './combine/shuffle';
+import type { ScanRequest, Table } from '../sources/table';
+import { recordsIn } from './combine/shuffle';
 import { Compiler } from './expressions/compile';
 import { preserves, streamedSide, unmatched } from './join';
 import { BatchBuffer } from './memory/batch-buffer';
 import { tooLarge } from './memory/budget';
+import type { Pipeline, RunnerSettings } from './pipeline/pipeline-runner';
+import { PipelineRunner } from './pipeline/pipeline-runner';
+import type { Stage, Step } from './pipeline/stage';
+import { keyedOperator } from './pipeline/stage-runner';
 import { mergePartitions } from './sort/sort';
-import { type Pipeline, Scheduler, type SchedulerSettings } from './stages/scheduler';
-import type { Outcome, Stage, Step } from './stages/stage';
-import { keyedOperator } from './stages/stage-runner';
+import type { Outcome } from './stages/partition';
 
-export interface ExecutionSettings extends SchedulerSettings {
+export interface ExecutionSettings extends RunnerSettings {
   /** By `Scan.table`. */
   readonly tables: ReadonlyMap<string, Table>;
   readonly partitions: number | undefined;
@@ -26,13 +28,12 @@ const SLICE_BYTES = 256 * 2 ** 20;
 
 /** One run of a plan. It cuts the plan into stages at each shuffle, and runs those that the result waits for. */
 export class Execution {
-  readonly warnings = new Set<string>();
-  readonly scheduler: Scheduler;
+  readonly runner: PipelineRunner;
   private readonly settings: ExecutionSettings;
 
   constructor(settings: ExecutionSettings) {
     this.settings = settings;
-    this.scheduler = new Scheduler(settings);
+    this.runner = new PipelineRunner(settings);
   }
 
   *rows(plan: Plan): Flow {
@@ -43,7 +44,10 @@ export class Execution {
   *inferenceScan(key: string, { columns, watch }: Pick<ScanRequest, 'columns' | 'watch'>): Task<void> {
     const request = { columns, watch, bounds: [], inferenceScan: true };
     const pipeline = yield* this.scan({ kind: 'scan', table: key, fields: [], bounds: [], watch }, request);
-    this.table(key).learn(request, reportsOf(yield* this.scheduler.run(pipeline, 'none')));
+    this.table(key).learn(
+      request,
+      (yield* this.runner.run(pipeline, 'none')).map(({ report }) => report),
+    );
   }
 
   /** The pipelines whose rows, one after another, are those of `plan`. All that they wait for has run. */
@@ -79,7 +83,7 @@ export class Execution {
   }
 
   private *flow(pipelines: readonly Pipeline[]): Flow {
-    for (const pipeline of pipelines) yield* this.scheduler.flow(pipeline);
+    for (const pipeline of pipelines) yield* this.runner.flow(pipeline);
   }
 
   private *scan(source: Scan, request: ScanRequest): Task<Pipeline> {
@@ -90,39 +94,31 @@ export class Execution {
       this.settings.partitions ??
       (worthParallel ? threads * Math.max(1, Math.ceil((table.bytes ?? 0) / SLICE_BYTES / threads)) : 1);
     const partitions = yield* table.slices(request, count);
-    const warn = (outcomes: readonly Outcome[]): void => {
-      for (const warning of table.warnings(request, reportsOf(outcomes))) this.warnings.add(warning);
-    };
+
     const portable = partitions.every(({ reader }) => reader !== 'local');
     return {
       source,
       partitions,
       steps: [],
       worthParallel: worthParallel && portable,
-      listeners: request.inferenceScan ? [] : [warn],
+      scan: request.inferenceScan ? undefined : { table, request },
     };
   }
 
   private *shuffle(node: Aggregate | Window): Task<Pipeline> {
-    const { aggregator, seeds } = keyedOperator(node, this.settings.catalog);
+    const { aggregator, shuffle } = keyedOperator(node, this.settings.catalog);
     const { outcomes, worthParallel } = yield* this.drainInto(node.input, node);
     const blocks = outcomes.flatMap((outcome) => outcome.blocks.splice(0));
-    const stats = this.scheduler.statistics.of(node);
+    const stats = this.runner.statistics.of(node);
     stats.shuffled = recordsIn(aggregator, blocks);
-    const store = this.scheduler.store();
-    const writer = new ShuffleWriter(aggregator, store);
-    if (seeds) writer.write({ kind: 'keys' }, seeds);
-    const partitions = exchange(aggregator, blocks.concat(writer.finish()), store).map((blocks) => ({
-      reader: 'shuffle' as const,
-      blocks,
-    }));
-    return { source: node, partitions, steps: [], worthParallel, listeners: [] };
+    const partitions = shuffle(blocks, this.runner.store()).map((blocks) => ({ reader: 'shuffle' as const, blocks }));
+    return { source: node, partitions, steps: [], worthParallel };
   }
 
   private *sort(node: Sort): Task<Pipeline> {
     const { outcomes } = yield* this.drainInto(node.input, node);
     const runs = outcomes.flatMap((outcome) => outcome.runs);
-    return local(node, () => limited(mergePartitions(node, runs, this.scheduler.store()), 0, node.top ?? Infinity));
+    return local(node, () => limited(mergePartitions(node, runs, this.runner.store()), 0, node.top ?? Infinity));
   }
 
   private *join(node: Join): Task<Pipeline[]> {
@@ -132,32 +128,23 @@ export class Execution {
     const pipelines = withStep(yield* this.pipelines(node[streamedSide(node)]), step);
     if (!preserves(node, node.broadcast)) return pipelines;
     const matched = new Uint8Array(batch.length);
-    const noting = pipelines.map((pipeline) => {
-      const note = (outcomes: readonly Outcome[]): void => {
-        for (const outcome of outcomes) {
-          outcome.matched[pipeline.steps.length - 1]?.forEach((mark, row) => {
-            matched[row] |= mark;
-          });
-        }
-      };
-      return { ...pipeline, listeners: [...pipeline.listeners, note] };
-    });
+    const noting = pipelines.map((pipeline) => ({
+      ...pipeline,
+      matched: pipeline.steps.map((own, index) => (own === step ? matched : pipeline.matched?.[index])),
+    }));
     return [...noting, local(node, () => unmatched(node, batch, matched))];
   }
 
   private *subquery(expr: Subquery): Task<void> {
-    if (this.scheduler.subqueries.has(expr)) return;
+    if (this.runner.subqueries.has(expr)) return;
     const rows = { exists: 1, scalar: 2, in: Infinity }[expr.use];
     const { length, columns } = yield* this.hold(expr.plan, rows, 'The result of a subquery', 'Add DISTINCT to it');
-    this.scheduler.subqueries.set(
-      expr,
-      expr.use === 'exists' ? new Array<Value>(length).fill(1) : valuesOf(columns[0]),
-    );
+    this.runner.subqueries.set(expr, expr.use === 'exists' ? new Array<Value>(length).fill(1) : valuesOf(columns[0]));
   }
 
   /** The first `rows` of a plan as one batch, which must fit in memory with an index of it. */
   private *hold(plan: Plan, rows: number, what: string, hint: string): Task<Batch> {
-    const { budget } = this.scheduler.store();
+    const { budget } = this.runner.store();
     const buffer = new BatchBuffer();
     yield* drain(limited(this.rows(plan), 0, rows), (batch) => {
       buffer.add(batch);
@@ -171,12 +158,12 @@ export class Execution {
   private *drainInto(input: Plan, sink: Stage['sink']): Task<{ outcomes: Outcome[]; worthParallel: boolean }> {
     const pipelines = yield* this.pipelines(input);
     const outcomes: Outcome[][] = [];
-    for (const pipeline of pipelines) outcomes.push(yield* this.scheduler.run(pipeline, sink));
+    for (const pipeline of pipelines) outcomes.push(yield* this.runner.run(pipeline, sink));
     return { outcomes: outcomes.flat(), worthParallel: pipelines.some(({ worthParallel }) => worthParallel) };
   }
 
   private values({ fields, rows }: Values): Batch {
-    const compiler = new Compiler([], { catalog: this.settings.catalog, subqueries: this.scheduler.subqueries });
+    const compiler = new Compiler([], { catalog: this.settings.catalog, subqueries: this.runner.subqueries });
     const cell = (row: Values['rows'][number], i: number): Value =>
       valueAt(compiler.expression(row[i])({ length: 1, columns: [] }), 0);
     return {
@@ -198,15 +185,11 @@ export class Execution {
 }
 
 function local(source: Plan, read: () => Flow): Pipeline {
-  return { source, partitions: [{ reader: 'local', read }], steps: [], worthParallel: false, listeners: [] };
+  return { source, partitions: [{ reader: 'local', read }], steps: [], worthParallel: false };
 }
 
 function withStep(pipelines: readonly Pipeline[], step: Step): Pipeline[] {
   return pipelines.map((pipeline) => ({ ...pipeline, steps: [...pipeline.steps, step] }));
-}
-
-function reportsOf(outcomes: readonly Outcome[]): ScanReport[] {
-  return outcomes.map(({ report }) => report);
 }
 
 /** Leaves `input`, and so closes it, as soon as it has enough rows. */

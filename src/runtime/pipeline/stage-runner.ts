@@ -8,16 +8,16 @@ import type { Disk } from '../../sources/disk';
 import { readSlice } from '../../sources/read-slice';
 import { type ScanReport, SchemaChanged, type Slice } from '../../sources/table';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
-import { mapSide } from '../combine/map-side';
-import { reduceSide } from '../combine/reduce-side';
 import { Compiler, type Environment } from '../expressions/compile';
 import { HashJoin, preserves } from '../join';
 import type { SpillFile } from '../memory/spill-file';
 import { Store } from '../memory/store';
 import type { Run } from '../sort/runs';
 import { sortPartition } from '../sort/sort';
+import type { Advance, Meter, Outcome, Partition } from '../stages/partition';
+import { emptyOutcome } from '../stages/partition';
 import { windowOperator } from '../window/window';
-import { type Advance, emptyOutcome, type Meter, type Outcome, type Partition, type Stage, type Step } from './stage';
+import type { Stage, Step } from './stage';
 
 /** What a thread brings to a query's stages. */
 export interface Resources {
@@ -81,7 +81,7 @@ export class StageRunner {
     const { source } = this.stage;
     if (partition.reader !== 'shuffle') return this.read(partition, report, bufferPool);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
-    return reduceSide(keyedOperator(source, this.resources.catalog).aggregator, partition.blocks, store);
+    return keyedOperator(source, this.resources.catalog).reduceSide(partition.blocks, store);
   }
 
   private *read(slice: Slice, report: ScanReport, bufferPool: BufferPool): Flow {
@@ -131,14 +131,9 @@ export class StageRunner {
     } else if (sink.kind === 'sort') {
       outcome.runs = yield* sortPartition(sink, input, this.environment, store);
     } else {
-      const { exprs, aggregator, thin } = keyedOperator(sink, this.resources.catalog);
+      const { exprs, mapSide, thin } = keyedOperator(sink, this.resources.catalog);
       const keyed = mapBatches(input, new Compiler(sink.input.fields, this.environment).projection(exprs));
-      outcome.blocks = yield* mapSide(
-        aggregator,
-        thin ? mapBatches(keyed, thin(budget.working)) : keyed,
-        store,
-        bufferPool,
-      );
+      outcome.blocks = yield* mapSide(thin ? mapBatches(keyed, thin(budget.working)) : keyed, store, bufferPool);
     }
   }
 

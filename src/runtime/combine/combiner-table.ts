@@ -6,12 +6,14 @@ import { KeyTable } from '../keys/key-table';
 import { type Budget, tooLarge } from '../memory/budget';
 import { type Combined, type Content, columnRange, type Groups } from './aggregator';
 
-/** A key table and the states of its groups. Both sides of the shuffle use it. */
-export class Combiner {
+/** A hash table from keys to their combiners, which lie in columns. Both sides of the shuffle use it. */
+export class CombinerTable {
   readonly table = new KeyTable();
   private readonly combined: readonly Combined[];
   private readonly keyWidth: number;
   private readonly accumulators: readonly Accumulator[];
+  /** The keys, when they came by `absorbDistinct` and so are not in `table`. */
+  private distinctKeys: Batch | undefined;
 
   constructor(combined: readonly Combined[], keyWidth: number) {
     this.combined = combined;
@@ -31,15 +33,20 @@ export class Combiner {
     return groups;
   }
 
-  /** Finishes rows that are each known to be a whole group, on a new combiner that is not used after. */
-  finishEach(content: Content, batch: Batch): Groups {
+  /** Fills a new table with rows whose keys are known to differ, which need no lookup. Nothing more may be absorbed. */
+  absorbDistinct(content: Content, batch: Batch): this {
     this.accumulate(content, batch, sequence(batch.length), batch.length, false);
-    return this.finish(columnRange(batch, 0, this.keyWidth));
+    this.distinctKeys = columnRange(batch, 0, this.keyWidth);
+    return this;
+  }
+
+  keys(): Batch {
+    return this.distinctKeys ?? this.table.keys();
   }
 
   /** The keys and partial states. The combiner is not used after. */
   states(): { content: Content; batch: Batch } {
-    const { length, columns } = this.table.keys();
+    const { length, columns } = this.keys();
     const states = this.accumulators.map((accumulator) => accumulator.states(length));
     return {
       content: { kind: 'states', widths: states.map((state) => state.length) },
@@ -47,7 +54,8 @@ export class Combiner {
     };
   }
 
-  finish(keys = this.table.keys()): Groups {
+  finish(): Groups {
+    const keys = this.keys();
     return { keys, results: this.accumulators.map((accumulator) => accumulator.finish(keys.length)) };
   }
 

@@ -1,6 +1,7 @@
 import type { NodeStats } from '../../planner/context';
 import type { Plan } from '../../planner/plan';
-import type { Outcome, Stage } from './stage';
+import type { Outcome } from '../stages/partition';
+import type { Stage } from './stage';
 
 /** What each node of a plan did, gathered from the meters of its stages. */
 export class Statistics {
