@@ -4,16 +4,6 @@ import { defineConfig } from 'tsup';
 
 const typed = { index: 'src/index.ts', rdd: 'src/rdd/index.ts', spark: 'src/spark/index.ts' };
 
-/** Chevrotain calls lodash's general `pickBy` for every node of a grammar, which is a third of building ours. */
-const plainPickBy: Plugin = {
-  name: 'plain-pick-by',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /lodash-es.pickBy\.js$/ }, () => ({
-      contents:
-        'export default (all, keep) => { const kept = {}; for (const key in all) if (keep(all[key], key)) kept[key] = all[key]; return kept; };',
-    })),
-};
-
 /**
  * A program that is bundled to one file may have no `require` (as ES modules) or no `import.meta` (as CommonJS), and
  * iconv-lite and tinyglobby need one each. So they are bundled here, without those needs.
@@ -33,7 +23,14 @@ const noRequire: Plugin = {
   },
 };
 
-const BUNDLED = ['chevrotain', 'lodash-es', 'iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'];
+/**
+ * The libraries that are copied into `dist`, at the versions of the lock file.
+ * - Chevrotain takes ten times as long to import as it does bundled.
+ * - The Parquet reader decodes pages into our own columns, with parts of hyparquet that only its `src/` files export.
+ *   Those may change in any release, so `package.json` names one version.
+ * - For iconv-lite, tinyglobby and what they use, see `noRequire`.
+ */
+const BUNDLED = ['chevrotain', 'hyparquet', 'iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'];
 
 function licenceOf(name: string): string {
   const file = readdirSync(`node_modules/${name}`).find((entry) => entry.startsWith('LICENSE'));
@@ -54,9 +51,8 @@ export default defineConfig(({ env }) => ({
   minifySyntax: true,
   // Node prints the whole line from which an uncaught error was thrown.
   esbuildOptions: (options) => Object.assign(options, { lineLimit: 120 }),
-  // Chevrotain takes ten times as long to import as it does bundled.
-  noExternal: BUNDLED,
-  esbuildPlugins: [plainPickBy, noRequire],
+  noExternal: BUNDLED.map((name) => new RegExp(`^${name}($|/)`)),
+  esbuildPlugins: [noRequire],
   async onSuccess() {
     writeFileSync('dist/LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
     // Spark's executors are sent one file, which can share no chunk with the rest.

@@ -46,11 +46,18 @@ export type Kernel = (args: readonly Column[], length: number) => Column;
 
 export interface ScalarSignature extends Signature {
   readonly kernel: (site: CallSite) => Kernel;
+  /** The positions of the arguments whose values can make it throw. The planner keeps such a call behind its guards. */
+  readonly failsOn?: readonly number[] | 'any';
 }
 
 export interface ScalarFunction extends Documented {
   readonly kind: 'scalar';
+  /** Its heading in the function reference. */
   readonly topic: 'operators' | 'numbers' | 'text' | 'dates' | 'conditions' | 'json';
+  /** Equal arguments give equal results, so a call on constants may be computed while planning. */
+  readonly deterministic: boolean;
+  /** A text column may stand for a date or a timestamp among its arguments. */
+  readonly parsesDates?: boolean;
   readonly signatures: readonly ScalarSignature[];
 }
 

@@ -29,6 +29,8 @@ const FIRST_FREE_INDEX = 10;
  */
 export abstract class Notation extends EmbeddedActionsParser {
   private trail: Trail | undefined;
+  /** The position of each token, while a trail is kept. */
+  private positions: Map<IToken, number> | undefined;
   private depth = 0;
   private recorded = 0;
 
@@ -47,6 +49,7 @@ export abstract class Notation extends EmbeddedActionsParser {
   protected begin(tokens: IToken[], trail: Trail | undefined): void {
     this.input = tokens;
     this.trail = trail;
+    this.positions = trail && new Map(tokens.map((token, position) => [token, position]));
     this.depth = 0;
   }
 
@@ -153,9 +156,8 @@ export abstract class Notation extends EmbeddedActionsParser {
   }
 
   private expect(expectations: readonly Expectation[]): void {
-    if (this.trail === undefined) return;
-    // Chevrotain has the position, but leaves it out of its types.
-    const position = (this as unknown as { currIdx: number }).currIdx + 1;
+    if (!this.trail || !this.positions) return;
+    const position = this.positions.get(this.LA(1)) ?? this.positions.size;
     this.trail[position] ??= [];
     this.trail[position].push(...expectations);
     // Only the last positions are ever read.

@@ -56,7 +56,11 @@ export class Identities {
         const text = this.sql.slice(expr.at.start, expr.at.end);
         return `${expr.use} ${text.includes('?') ? expr.at.start : JSON.stringify(text)}`;
       }
-      default:
+      case 'column':
+      case 'and':
+      case 'or':
+      case 'coalesce':
+      case 'case':
         return '';
     }
   }

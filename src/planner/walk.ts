@@ -2,9 +2,22 @@ import type { Catalog } from '../functions/catalog';
 import type { AggregateCall, Expr, Plan, SortKey } from './plan';
 
 export function inputsOf(plan: Plan): readonly Plan[] {
-  if (plan.kind === 'join') return [plan.left, plan.right];
-  if (plan.kind === 'union') return plan.inputs;
-  return 'input' in plan ? [plan.input] : [];
+  switch (plan.kind) {
+    case 'scan':
+    case 'values':
+      return [];
+    case 'join':
+      return [plan.left, plan.right];
+    case 'union':
+      return plan.inputs;
+    case 'filter':
+    case 'project':
+    case 'aggregate':
+    case 'window':
+    case 'sort':
+    case 'limit':
+      return [plan.input];
+  }
 }
 
 /** The aggregates and window functions that a node computes. */
@@ -48,9 +61,23 @@ function exprsOfCall({ args, filter, orderBy }: AggregateCall): readonly Expr[] 
 }
 
 export function argsOf(expr: Expr): readonly Expr[] {
-  if (expr.kind === 'case') return [...expr.branches.flatMap(({ when, result }) => [when, result]), expr.otherwise];
-  if ('args' in expr) return expr.args;
-  return 'arg' in expr && expr.arg ? [expr.arg] : [];
+  switch (expr.kind) {
+    case 'column':
+    case 'constant':
+      return [];
+    case 'case':
+      return [...expr.branches.flatMap(({ when, result }) => [when, result]), expr.otherwise];
+    case 'call':
+    case 'and':
+    case 'or':
+    case 'coalesce':
+      return expr.args;
+    case 'cast':
+    case 'in':
+    case 'path':
+    case 'subquery':
+      return expr.arg ? [expr.arg] : [];
+  }
 }
 
 /** These expressions and all that are inside them, apart from the plans of subqueries. */
@@ -72,20 +99,46 @@ export function nodesOf(plan: Plan): Plan[] {
 
 /** A node with each input changed. Most rules change few nodes, so one whose only input stays is not copied. */
 export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
-  if (plan.kind === 'scan' || plan.kind === 'values') return plan;
-  if (plan.kind === 'join') return { ...plan, left: change(plan.left), right: change(plan.right) };
-  if (plan.kind === 'union') return { ...plan, inputs: plan.inputs.map((input) => change(input)) };
-  const input = change(plan.input);
-  return input === plan.input ? plan : { ...plan, input };
+  switch (plan.kind) {
+    case 'scan':
+    case 'values':
+      return plan;
+    case 'join':
+      return { ...plan, left: change(plan.left), right: change(plan.right) };
+    case 'union':
+      return { ...plan, inputs: plan.inputs.map((input) => change(input)) };
+    case 'filter':
+    case 'project':
+    case 'aggregate':
+    case 'window':
+    case 'sort':
+    case 'limit': {
+      const input = change(plan.input);
+      return input === plan.input ? plan : { ...plan, input };
+    }
+  }
 }
 
 export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
-  if (expr.kind === 'case') {
-    const branches = expr.branches.map(({ when, result }) => ({ when: change(when), result: change(result) }));
-    return { ...expr, branches, otherwise: change(expr.otherwise) };
+  switch (expr.kind) {
+    case 'column':
+    case 'constant':
+      return expr;
+    case 'case': {
+      const branches = expr.branches.map(({ when, result }) => ({ when: change(when), result: change(result) }));
+      return { ...expr, branches, otherwise: change(expr.otherwise) };
+    }
+    case 'call':
+    case 'and':
+    case 'or':
+    case 'coalesce':
+      return { ...expr, args: expr.args.map(change) };
+    case 'cast':
+    case 'in':
+    case 'path':
+    case 'subquery':
+      return expr.arg ? { ...expr, arg: change(expr.arg) } : expr;
   }
-  if ('args' in expr) return { ...expr, args: expr.args.map(change) };
-  return 'arg' in expr && expr.arg ? { ...expr, arg: change(expr.arg) } : expr;
 }
 
 export function mapSortKeys(keys: readonly SortKey[], change: (expr: Expr) => Expr): SortKey[] {

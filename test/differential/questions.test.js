@@ -1,9 +1,10 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { file, query } from 'bykey';
 import { afterAll, describe, expect, test } from 'vitest';
+import { describeWith } from '../support/shared.js';
 import { cellsOf, difference } from './compare.js';
 import { openDuckDB } from './duckdb.js';
 import { createRandom } from './random.js';
@@ -112,6 +113,8 @@ const REAL_QUESTIONS = {
   ],
 };
 
-describe.skipIf(!existsSync(REAL)).each(Object.entries(REAL_QUESTIONS))('%s', (name, [duckOptions, ...questions]) => {
-  test.for(questions)('%s', (sql) => expectAgreement(join(REAL, name), sql, duckOptions));
+describeWith(REAL, 'public data', () => {
+  describe.each(Object.entries(REAL_QUESTIONS))('%s', (name, [duckOptions, ...questions]) => {
+    test.for(questions)('%s', (sql) => expectAgreement(join(REAL, name), sql, duckOptions));
+  });
 });

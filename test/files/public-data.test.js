@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { describeWith } from '../support/shared.js';
 import { read } from './read.js';
 
 const DATA = '../shared/data';
@@ -11,7 +12,7 @@ const named = (set, extension) =>
         .map((name) => `${DATA}/${set}/${name}`)
     : [];
 
-describe.skipIf(!existsSync(DATA))('files that others made', () => {
+describeWith(DATA, 'files that others made', () => {
   test('csv-spectrum', async () => {
     for (const path of named('csv-spectrum', '.csv')) {
       const expected = JSON.parse(readFileSync(path.replace(/csv$/, 'json'), 'utf8'));

@@ -3,6 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { parquetMetadata } from 'hyparquet';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
+import { describeWith } from '../support/shared.js';
 import { ask, failure, rowsOf, scratch } from './scratch.js';
 
 const { path, save } = scratch();
@@ -162,7 +163,7 @@ test('a file that is empty, cut off or of another format is an error', async () 
 
 const PUBLIC = '../shared/data/parquet';
 
-describe.skipIf(!existsSync(PUBLIC))('files from parquet-testing', () => {
+describeWith(PUBLIC, 'files from parquet-testing', () => {
   const read = (name, sql) => rowsOf(`${PUBLIC}/${name}.parquet`, sql, { partitions: 1 });
   const smallLz4 = async (name) => expect(await read(name)).toEqual(await read('lz4_raw_compressed'));
   /** Those that DuckDB cannot read have twins. */

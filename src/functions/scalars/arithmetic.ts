@@ -44,7 +44,7 @@ function addDays(date: number, days: number): number {
 }
 
 export const ADD_TO_DATE = [
-  strict(['date', 'number'], 'date', addDays),
+  { ...strict(['date', 'number'], 'date', addDays), failsOn: [1] },
   strict(['timestamp', 'interval'], 'timestamp', addInterval),
 ];
 
@@ -60,7 +60,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
     ),
     chained(strict(BIGINTS, 'bigint', (a, b) => a + b)),
     ADD_TO_DATE,
-    strict(['number', 'date'], 'date', (days, date) => addDays(date, days)),
+    { ...strict(['number', 'date'], 'date', (days, date) => addDays(date, days)), failsOn: [0] },
     strict(['interval', 'timestamp'], 'timestamp', (months, days, micros, at) => addInterval(at, months, days, micros)),
     (['number', 'bigint'] as const).map((type) => ({ args: [type], returns: type, kernel: () => (args) => args[0] })),
   ),
@@ -72,7 +72,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       for (let i = 0; i < out.length; i++) out[i] = a[i] - b[i];
     }),
     strict(BIGINTS, 'bigint', (a, b) => a - b),
-    strict(['date', 'number'], 'date', (date, days) => addDays(date, -days)),
+    { ...strict(['date', 'number'], 'date', (date, days) => addDays(date, -days)), failsOn: [1] },
     looped(['date', 'date'], 'number', (out, a, b) => {
       for (let i = 0; i < out.length; i++) out[i] = a[i] - b[i];
     }),

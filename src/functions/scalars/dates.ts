@@ -15,7 +15,26 @@ import { roundHalfAway } from './rounding';
 import { chosenBy, chosenKernel, ofTime } from './time-kernels';
 import { localTime } from './time-zones';
 
-const define = definer('dates');
+const define = definer('dates', {
+  parsesDates: true,
+  failsOn: {
+    date_trunc: [0],
+    date_part: [0],
+    date_diff: [0],
+    date_sub: [0],
+    timezone: [0],
+    try_strptime: [1],
+    to_char: [1],
+    strftime: 'any',
+    date_add: [1],
+    epoch_ms: 'any',
+    to_timestamp: 'any',
+    make_date: 'any',
+    make_timestamp: 'any',
+    strptime: 'any',
+    to_date: 'any',
+  },
+});
 
 function part(names: string, help: string): ScalarFunction {
   const [name] = names.split(', ');

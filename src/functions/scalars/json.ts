@@ -9,7 +9,19 @@ import { parseJson } from './json-text';
 import { definer, lenient, optional, strict } from './lift';
 import { compiledOnce } from './memo';
 
-const define = definer('json');
+const define = definer('json', {
+  failsOn: {
+    json_object: 'any',
+    array_length: [0],
+    list_contains: [0],
+    list_position: [0],
+    list_sort: [0],
+    list_distinct: [0],
+    array_to_string: [0],
+    json_extract: 'any',
+    json_extract_string: 'any',
+  },
+});
 
 function itemsOf(value: Value): Value[] {
   if (Array.isArray(value)) return Array.from(value, (item) => item ?? null);

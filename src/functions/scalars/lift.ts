@@ -41,11 +41,19 @@ type Definer = (
   ...signatures: (ScalarSignature | ScalarSignature[])[]
 ) => ScalarFunction;
 
+/** What the functions of one file declare to the planner. */
+interface Facts {
+  /** By name, for the functions that can throw: which arguments make them. */
+  readonly failsOn?: Readonly<Record<string, ScalarSignature['failsOn']>>;
+  readonly parsesDates?: boolean;
+}
+
 /** Defines the functions of a topic. `names` are a name and its aliases, with commas between. */
-export function definer(topic: ScalarFunction['topic']): Definer {
-  return (names, usage, help, ...signatures) => {
+export function definer(topic: ScalarFunction['topic'], { failsOn = {}, parsesDates }: Facts = {}): Definer {
+  return (names, usage, help, ...forms) => {
     const [name, ...aliases] = names.split(', ');
-    return { kind: 'scalar', topic, name, aliases, usage, help, signatures: signatures.flat() };
+    const signatures = forms.flat().map((signature) => ({ failsOn: failsOn[name], ...signature }));
+    return { kind: 'scalar', topic, name, aliases, usage, help, deterministic: true, parsesDates, signatures };
   };
 }
 

@@ -4,7 +4,7 @@ import { lowerCase } from './characters';
 import { definer, optional, strict } from './lift';
 import { compiledOnce } from './memo';
 
-const operator = definer('operators');
+const operator = definer('operators', { failsOn: { like: [1, 2], ilike: [1, 2] } });
 
 /** What stands between two `%`: runs of literal text, and `null` for each `_`. */
 type Piece = (string | null)[];

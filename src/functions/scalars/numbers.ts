@@ -3,7 +3,21 @@ import type { ScalarFunction, ScalarSignature } from '../definition';
 import { definer, looped, optional, rowKernel, runLoop, strict, unary, whole } from './lift';
 import { roundAt, roundBigint, roundHalfAway, truncateAt } from './rounding';
 
-const define = definer('numbers');
+const define = definer('numbers', {
+  failsOn: {
+    round: [1],
+    trunc: [1],
+    sqrt: [0],
+    ln: [0],
+    log: 'any',
+    log10: [0],
+    log2: [0],
+    asin: [0],
+    acos: [0],
+    gcd: 'any',
+    width_bucket: [1, 2, 3],
+  },
+});
 const PLACES = 'The number of places';
 
 const sameBigint = strict(['bigint'], 'bigint', (x) => x);

@@ -4,7 +4,16 @@ import { definer, optional, strict, whole } from './lift';
 import { compiledOnce } from './memo';
 import { compilePattern } from './regex-syntax';
 
-const define = definer('text');
+const define = definer('text', {
+  failsOn: {
+    regexp_matches: [1, 2],
+    regexp_full_match: [1, 2],
+    regexp_extract: [1, 2, 3],
+    regexp_extract_all: [1, 2, 3],
+    regexp_replace: [1, 2, 3],
+    regexp_split_to_array: [1, 2],
+  },
+});
 
 function compiler(allowed: string, wholeText = false): (pattern: string, flags: string) => RegExp {
   const byFlags = compiledOnce((flags) => {

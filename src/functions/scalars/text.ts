@@ -8,7 +8,21 @@ import { ARRAY_CONCAT, ARRAY_CONTAINS, ARRAY_LENGTH } from './json';
 import { definer, lenient, optional, strict, whole } from './lift';
 import { SUBSTRING_BY_PATTERN } from './regex';
 
-const define = definer('text');
+const define = definer('text', {
+  failsOn: {
+    substring: [1, 2],
+    left: [1],
+    right: [1],
+    lpad: [1],
+    rpad: [1],
+    split_part: [2],
+    repeat: [1],
+    normalize: [1],
+    chr: [0],
+    length: [],
+    contains: [],
+  },
+});
 const operator = definer('operators');
 const ONE_TEXT = ['text'] as const;
 const TEXTS = ['text', 'text'] as const;

@@ -2,7 +2,7 @@ import { avalanche, mix } from '../../data/arrays';
 import { BykeyError } from '../../data/errors';
 import { copyState } from '../copy';
 import type { AggregateDefinition } from './define';
-import { type Combining, shapeOf } from './shape';
+import { type CombinerShape, shapeOf } from './shape';
 import { combinerOf } from './user-function';
 
 type Law = 'identity' | 'associativity' | 'commutativity' | 'split';
@@ -68,7 +68,7 @@ export function checkAggregate(definition: AggregateDefinition, sampleValues: It
 
 type Parts = Counterexample['parts'];
 
-function evaluator(shape: Combining, several: boolean): (term: Term, parts: Parts) => unknown {
+function evaluator(shape: CombinerShape, several: boolean): (term: Term, parts: Parts) => unknown {
   const { createCombiner, mergeValue, mergeCombiners } = combinerOf(NAME, shape, several);
   const stateOf = (term: Term, parts: Parts): unknown => {
     if (typeof term !== 'string') return mergeCombiners(stateOf(term[0], parts), stateOf(term[1], parts));

@@ -10,11 +10,11 @@ export type Method = (...args: unknown[]) => unknown;
 type Shape = { readonly returns: ColumnType | undefined } & (
   | { readonly kind: 'scalar'; readonly scalar: Method }
   | { readonly kind: 'group'; readonly group: Method }
-  | Combining
+  | CombinerShape
 );
 
 /** `reduce` is an `add` and a `merge` in one, and only it can do without a zero. */
-export interface Combining {
+export interface CombinerShape {
   readonly kind: 'reduce' | 'state';
   readonly zero: Method | undefined;
   readonly add: Method;

@@ -7,7 +7,7 @@ import { typeName } from '../../data/types/type';
 import { type Combiner, CombinerAccumulator } from '../combiner';
 import { copyState } from '../copy';
 import type { Accumulator, CallSite, GroupFunction, Kernel, Signature, SqlFunction } from '../definition';
-import { type Combining, type Method, shapeOf } from './shape';
+import { type CombinerShape, type Method, shapeOf } from './shape';
 
 /** Turns what a user wrote into entries of the catalog, so that they work wherever a built-in does. */
 export function userFunctions(
@@ -32,7 +32,13 @@ function userFunction(name: string, definition: unknown, origin: 'inline' | 'plu
   switch (shape.kind) {
     case 'scalar': {
       const kernel = (site: CallSite): Kernel => scalarKernel(name, shape.scalar, site);
-      return { ...entry, kind: 'scalar', topic: 'conditions', signatures: [{ ...anyArguments, kernel }] };
+      return {
+        ...entry,
+        kind: 'scalar',
+        topic: 'conditions',
+        deterministic: false,
+        signatures: [{ ...anyArguments, kernel, failsOn: 'any' }],
+      };
     }
     case 'group': {
       const group = (site: CallSite): GroupFunction => groupFunction(name, shape.group, site);
@@ -54,13 +60,13 @@ function userFunction(name: string, definition: unknown, origin: 'inline' | 'plu
 }
 
 /** A column with only NULLs has no type to give the result, which is the zero, so the zero's own type stands in. */
-function reduceForms({ zero }: Combining, returns: ColumnType | undefined): Signature[] {
+function reduceForms({ zero }: CombinerShape, returns: ColumnType | undefined): Signature[] {
   const usual: Signature = { args: ['same'], returns: returns ?? 'same' };
   return zero && !returns ? [{ args: ['null'], returns: typeOfJs(zero())?.kind ?? 'null' }, usual] : [usual];
 }
 
 /** Values are single arguments, or with `several`, arrays of them. */
-export function combinerOf(name: string, shape: Combining, several: boolean): Combiner<unknown, unknown> {
+export function combinerOf(name: string, shape: CombinerShape, several: boolean): Combiner<unknown, unknown> {
   const { zero, add, merge } = shape;
   const mergeValue: Method = several ? (state, args) => add(state, ...(args as unknown[])) : add;
   // The first value is copied, since `reduce` may change it and it belongs to the input.
@@ -68,7 +74,7 @@ export function combinerOf(name: string, shape: Combining, several: boolean): Co
   return { createCombiner, mergeValue, mergeCombiners: merge };
 }
 
-function accumulator(name: string, shape: Combining, { types, returns }: CallSite): Accumulator {
+function accumulator(name: string, shape: CombinerShape, { types, returns }: CallSite): Accumulator {
   const { zero, finish } = shape;
   const isOneNumber = types.length === 1 && types[0].kind === 'number';
   const result = (state: unknown): Value => cellOf(name, finish(state), returns);

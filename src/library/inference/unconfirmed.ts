@@ -14,10 +14,23 @@ export function columnsOf({ table, fields, watch }: Scan): UnconfirmedColumns {
 
 /** The scans whose first rows reach the result before the last are read, and whether a LIMIT may end each early. */
 export function streamedScans(plan: Plan, limited = false): { scan: Scan; limited: boolean }[] {
-  if (plan.kind === 'scan') return [{ scan: plan, limited }];
-  if (plan.kind === 'aggregate' || plan.kind === 'window' || plan.kind === 'sort') return [];
-  const inputs = plan.kind === 'join' ? [plan[streamedSide(plan)]] : inputsOf(plan);
-  return inputs.flatMap((input) => streamedScans(input, limited || plan.kind === 'limit'));
+  switch (plan.kind) {
+    case 'scan':
+      return [{ scan: plan, limited }];
+    case 'values':
+    case 'aggregate':
+    case 'window':
+    case 'sort':
+      return [];
+    case 'join':
+      return streamedScans(plan[streamedSide(plan)], limited);
+    case 'limit':
+      return streamedScans(plan.input, true);
+    case 'filter':
+    case 'project':
+    case 'union':
+      return inputsOf(plan).flatMap((input) => streamedScans(input, limited));
+  }
 }
 
 /** The scans that an EXISTS abandons at its first row, although a later row could change their types. */

@@ -1,27 +1,15 @@
-import { type Span, SqlError } from '../../data/errors';
-import { BOOLEAN, typeName } from '../../data/types/type';
+import type { Span } from '../../data/errors';
 import type { Expression, Ordering, Window } from '../../parser/syntax';
 import type { Expr, SortKey } from '../plan';
 import type { Binder, Environment } from './binder';
-import { bindCall } from './calls';
-import { bindCast } from './casts';
-import { coerce } from './coercion';
-import { Collector } from './collector';
-import { bindCase, logical } from './conditionals';
+import type { Collector } from './collector';
 import type { Operand } from './intervals';
-import { bindInterval } from './intervals';
-import { bindInList } from './membership';
-import { Outputs } from './outputs';
-import { constantOf, parameterValue } from './parameters';
-import { bindMember } from './paths';
-import { bindReference, findColumn } from './references';
-import { callScalar } from './scalar-calls';
-import { Scope } from './scope';
-import { type NamedColumn, readQualified } from './source';
-import { bindSubquery } from './subqueries';
+import type { Outputs } from './outputs';
+import type { Scope } from './scope';
+import type { NamedColumn } from './source';
 
 /** What all clauses of one SELECT share. */
-interface Block {
+export interface Block {
   readonly environment: Environment;
   readonly scope: Scope;
   readonly collector: Collector;
@@ -31,7 +19,7 @@ interface Block {
 }
 
 /** What an expression may hold at some place in a query. */
-interface Rules {
+export interface Rules {
   /** The place, as messages name it. */
   readonly name: string;
   readonly aggregates?: boolean;
@@ -42,127 +30,28 @@ interface Rules {
   readonly aliasesBefore?: number;
 }
 
-/** Binds the expressions of one clause. */
-export class Clause {
+/** Binds the expressions of one clause. The binder of each kind of expression gets one, to bind its parts with. */
+export interface Clause {
+  readonly block: Block;
+  readonly rules: Rules;
   readonly binder: Binder;
   readonly scope: Scope;
   readonly collector: Collector;
   readonly outputs: Outputs;
-
-  constructor(
-    readonly block: Block,
-    readonly rules: Rules,
-  ) {
-    this.binder = block.environment.binder;
-    this.scope = block.scope;
-    this.collector = block.collector;
-    this.outputs = block.outputs;
-  }
-
-  /** A clause with no SELECT list to refer to. */
-  static plain(name: string, environment: Environment, scope = new Scope([], [])): Clause {
-    const collector = new Collector(environment.binder);
-    return new Clause({ environment, scope, collector, outputs: new Outputs(), windows: new Map() }, { name });
-  }
-
-  within(rules: Rules): Clause {
-    return new Clause(this.block, { aliasesBefore: this.rules.aliasesBefore, ...rules });
-  }
-
-  bind(expression: Expression): Expr {
-    const operand = this.operand(expression);
-    if (operand.kind !== 'interval') return operand;
-    const message =
-      'An interval is not a value by itself. Add it to a date, compare it, or measure with EPOCH or DATE_DIFF.';
-    throw new SqlError('unsupported', message, expression.at);
-  }
-
+  /** The same block under other rules. */
+  within(rules: Rules): Clause;
+  bind(expression: Expression): Expr;
+  bindAll(expressions: readonly Expression[]): Expr[];
   /** Like `bind`, where an interval may stand too. */
-  operand(expression: Expression): Operand {
-    const { binder } = this;
-    const { at } = expression;
-    binder.step(at);
-    switch (expression.kind) {
-      case 'literal':
-        return constantOf(expression.value, at);
-      case 'parameter':
-        return constantOf(parameterValue(expression, binder), at);
-      case 'reference':
-        return bindReference(expression, this);
-      case 'member':
-        return bindMember(expression, this);
-      case 'and':
-      case 'or': {
-        const name = expression.kind.toUpperCase();
-        const args = expression.operands.map((operand) => this.condition(operand, name));
-        return logical(expression.kind, args);
-      }
-      case 'call':
-        return bindCall(expression, this);
-      case 'case':
-        return bindCase(expression, this);
-      case 'cast':
-        return bindCast(expression, this);
-      case 'interval':
-        return bindInterval(expression, this);
-      case 'array':
-        return this.call('list_value', this.bindAll(expression.items), at);
-      case 'row':
-        throw new SqlError('unsupported', 'A row such as (a, b) is supported only with =, <> and IN (a list).', at);
-      case 'in':
-        return bindInList(expression, this);
-      case 'subquery':
-        return bindSubquery(expression, this);
-    }
-  }
-
+  operand(expression: Expression): Operand;
+  /** Like `bind`, for an expression that must be true or false. */
+  condition(expression: Expression, place?: string): Expr;
   /** A call of a scalar function or an operator on bound arguments. */
-  call(name: string, args: readonly Expr[], at: Span): Expr {
-    return callScalar(name, args, at, this.binder);
-  }
-
-  bindAll(expressions: readonly Expression[]): Expr[] {
-    return expressions.map((expression) => this.bind(expression));
-  }
-
-  condition(expression: Expression, place = this.rules.name): Expr {
-    const expr = this.bind(expression);
-    if (expr.type.kind === 'boolean' || expr.type.kind === 'null') return coerce(expr, BOOLEAN, expression.at);
-    const message = `${place} needs a condition that is true or false, not ${typeName(expr.type)}.`;
-    throw this.binder.typeError(message, 'Compare it with something.', [expr], expression.at);
-  }
-
-  sortKeys(orderings: readonly Ordering[]): SortKey[] {
-    return orderings.map(({ expression, descending, nullsFirst }) => ({
-      expr: this.bind(expression),
-      descending,
-      nullsFirst,
-    }));
-  }
-
+  call(name: string, args: readonly Expr[], at: Span): Expr;
+  sortKeys(orderings: readonly Ordering[]): SortKey[];
   /** A constant number of rows, or nothing for NULL. */
-  count(expression: Expression, what: string): number | undefined {
-    const expr = this.bind(expression);
-    if (expr.kind === 'constant' && expr.value === null) return undefined;
-    const count =
-      expr.kind === 'constant' && (expr.type.kind === 'number' || expr.type.kind === 'bigint')
-        ? Number(expr.value)
-        : -1;
-    if (Number.isInteger(count) && count >= 0) return count;
-    throw new SqlError('type', `${what} must be a constant whole number, 0 or more.`, expression.at);
-  }
-
-  read(column: NamedColumn, at: Span): Expr {
-    const expr = this.scope.sources.length > 1 ? readQualified(column) : column.read();
-    this.collector.mentions.set(expr, at);
-    return expr;
-  }
-
+  count(expression: Expression, what: string): number | undefined;
+  read(column: NamedColumn, at: Span): Expr;
   /** The name of the input column that an expression is, if it is nothing more. */
-  columnName(expression: Expression): string | undefined {
-    if (expression.kind !== 'reference') return undefined;
-    const found = findColumn(expression, this.scope);
-    if (found) return found.path.length === 0 ? found.column.name : undefined;
-    return expression.parts.length === 1 ? expression.parts[0].text : undefined;
-  }
+  columnName(expression: Expression): string | undefined;
 }

@@ -17,7 +17,7 @@ export function invoke(
 ): Invocation {
   const signatures: readonly Signature[] = definition.signatures;
   const readsDates =
-    (definition.kind === 'scalar' && definition.topic === 'dates') ||
+    (definition.kind === 'scalar' && definition.parsesDates) ||
     operands.some(({ type }) => type.kind === 'interval' || isTemporal(type));
   let best: { signature: number; cost: number; same: Type } | undefined;
   for (let signature = 0; signature < signatures.length && best?.cost !== 0; signature++) {

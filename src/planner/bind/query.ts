@@ -5,8 +5,8 @@ import type { Expression, Query, QueryBody, Select, Union, Values } from '../../
 import { columnRef, distinctRows } from '../build';
 import type { Expr, Field, Plan } from '../plan';
 import type { Binder, Environment } from './binder';
-import { Clause } from './clause';
 import { coerce, commonTypeOf } from './coercion';
+import { plainClause } from './expressions';
 import { bindRelation, derived } from './relations';
 import { bindSelect } from './select';
 
@@ -61,12 +61,12 @@ function bindBody(body: QueryBody, environment: Environment): Plan {
 }
 
 function rowCount(expression: Expression | undefined, clause: string, environment: Environment): number | undefined {
-  return expression && Clause.plain(clause, environment).count(expression, clause);
+  return expression && plainClause(clause, environment).count(expression, clause);
 }
 
 function bindValues({ rows, at }: Values, environment: Environment): Plan {
   const { binder } = environment;
-  const clause = Clause.plain('VALUES', environment);
+  const clause = plainClause('VALUES', environment);
   const width = rows[0].length;
   const bound = rows.map((row) => {
     if (row.length === width) return row.map((cell) => clause.bind(cell));

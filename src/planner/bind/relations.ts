@@ -5,8 +5,8 @@ import type { SourceColumn } from '../../sources/table';
 import { conjunction } from '../build';
 import type { Expr, Field, Plan } from '../plan';
 import type { Binder, Environment } from './binder';
-import { Clause } from './clause';
 import { coalesce } from './conditionals';
+import { plainClause } from './expressions';
 import { callScalar } from './scalar-calls';
 import { Scope, unknownColumn } from './scope';
 import { type NamedColumn, readQualified, Source } from './source';
@@ -119,7 +119,7 @@ function bindJoin(join: Join, environment: Environment): BoundRelation {
     replaced.push(a, b);
   }
   const scope = left.scope.join(right.scope, merged, replaced);
-  if (join.on) conditions.push(Clause.plain('ON', environment, scope).condition(join.on));
+  if (join.on) conditions.push(plainClause('ON', environment, scope).condition(join.on));
   const plan = (): Plan => {
     const sides = { left: left.plan(), right: right.plan() };
     const fields = [...sides.left.fields, ...sides.right.fields];

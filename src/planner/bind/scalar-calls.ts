@@ -11,8 +11,7 @@ export function callScalar(name: string, operands: readonly Operand[], at: Span,
   if (definition?.kind !== 'scalar')
     throw new SqlError('name', `${name.toUpperCase()} must be a scalar function. Rename your aggregate.`, at);
   const call: Expr = { kind: 'call', ...invoke(definition, name, operands, at, binder) };
-  // A user's function may give another result each time.
-  if (definition.origin) return call;
+  if (!definition.deterministic) return call;
   return folded(call, call.args, (args) => {
     const site = { types: args.map(({ type }) => type), constants: args.map(({ value }) => value), returns: call.type };
     return definition.signatures[call.signature].kernel(site);

@@ -59,7 +59,10 @@ function trim(plan: Plan, isNeeded: (field: Field) => boolean): Plan {
       return { ...plan, aggregates: used(plan.aggregates), fields: fieldsWith(plan.aggregates.length) };
     case 'window':
       return { ...plan, calls: used(plan.calls), fields: fieldsWith(plan.calls.length) };
-    default:
+    case 'filter':
+    case 'union':
+    case 'sort':
+    case 'limit':
       return plan;
   }
 }

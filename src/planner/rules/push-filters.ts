@@ -1,8 +1,7 @@
 import type { Type } from '../../data/types/type';
-import { isTemporal } from '../../data/types/type';
 import { columnRef, conjunction, conjunctsOf, filtered } from '../build';
 import type { Expr, Field, Join, Plan } from '../plan';
-import { argsOf, idsIn, mapArgs, mapInputs, within } from '../walk';
+import { idsIn, mapArgs, mapInputs, within } from '../walk';
 import { isEquality, joinOrder, readsOnly, withCondition } from './join-conditions';
 import type { Rule, RuleContext } from './rule';
 
@@ -56,7 +55,12 @@ function passedColumns(plan: Plan): ReadonlyMap<number, Expr> | undefined {
       return plan.sets || plan.keys.length === 0 ? undefined : columnsBehind(plan.fields, plan.keys);
     case 'window':
       return new Map(plan.partitionBy.flatMap((key) => (key.kind === 'column' ? [[key.id, key]] : [])));
-    default:
+    case 'scan':
+    case 'values':
+    case 'filter':
+    case 'join':
+    case 'union':
+    case 'limit':
       return undefined;
   }
 }
@@ -71,15 +75,17 @@ function restated(expr: Expr, columns: ReadonlyMap<number, Expr>): Expr {
   return visit(expr);
 }
 
-/** A condition that can fail must not meet rows that would have been dropped before it. */
+/** A condition that can fail, or that may not answer the same twice, must not meet rows that are dropped before it. */
 function mayMove(condition: Expr, { context: { catalog } }: RuleContext): boolean {
   return within([condition]).every((part) => {
     if (part.kind === 'cast') return part.mode === 'lenient' || !mayNotFit(part.arg.type, part.type);
-    const definition = part.kind === 'call' ? catalog.get(part.name) : undefined;
-    if (definition?.kind !== 'scalar') return true;
-    // Making a date can fail, where taking one apart cannot, and SQRT and its like refuse some numbers.
-    if (definition.topic === 'dates') return argsOf(part).some(({ type }) => isTemporal(type));
-    return !definition.origin && definition.topic !== 'numbers';
+    if (part.kind !== 'call') return true;
+    const definition = catalog.get(part.name);
+    if (definition?.kind !== 'scalar' || !definition.deterministic) return false;
+    const { failsOn = [] } = definition.signatures[part.signature];
+    return part.args.every(
+      ({ kind }, position) => kind === 'constant' || (failsOn !== 'any' && !failsOn.includes(position)),
+    );
   });
 }
 

@@ -2,7 +2,8 @@ import { grown } from '../../data/arrays';
 import { asNumbers, type Column, numberColumn } from '../../data/column';
 import { storageOf } from '../../data/types/definitions';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition';
-import { type Cells, cellsOf } from './cells';
+import type { KeptValues } from './kept-values';
+import { keptValuesOf } from './kept-values';
 import { numbersOf } from './number-states';
 
 type Rule = 'first' | 'last' | 'least' | 'greatest';
@@ -13,12 +14,12 @@ type Rule = 'first' | 'last' | 'least' | 'greatest';
  */
 class Pick implements Accumulator {
   private readonly rule: Rule;
-  private readonly cells: readonly Cells[];
+  private readonly cells: readonly KeptValues[];
   private taken = new Uint8Array(0);
 
   constructor(rule: Rule, { types }: CallSite) {
     this.rule = rule;
-    this.cells = types.map(cellsOf);
+    this.cells = types.map(keptValuesOf);
   }
 
   get bytes(): number {
@@ -142,7 +143,7 @@ function pick([name, ...aliases]: string[], rule: Rule, help: string): Aggregate
   };
 }
 
-export const PICKS: readonly AggregateFunction[] = [
+export const MIN_MAX_FIRST_LAST: readonly AggregateFunction[] = [
   extreme(['min'], 'same', 'least', 'The least value.'),
   extreme(['max'], 'same', 'greatest', 'The greatest value.'),
   extreme(['bool_and', 'every'], 'boolean', 'least', 'Whether the condition is true wherever it is not NULL.'),

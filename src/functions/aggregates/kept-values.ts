@@ -8,7 +8,7 @@ import type { Type, Value } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
 /** One value for each group, NULL at first, which rows of a column are compared with and copied to. */
-export interface Cells {
+export interface KeptValues {
   readonly bytes: number;
   grow(count: number): void;
   /** Names the column that `row` refers to from now on. */
@@ -19,12 +19,12 @@ export interface Cells {
   column(count: number): Column;
 }
 
-export function cellsOf(type: Type): Cells {
+export function keptValuesOf(type: Type): KeptValues {
   const kind = storageOf(type);
-  return kind === 'numbers' ? new NumberCells() : kind === 'text' ? new TextCells() : new BoxedCells();
+  return kind === 'numbers' ? new KeptNumbers() : kind === 'text' ? new KeptTexts() : new KeptBoxeds();
 }
 
-class NumberCells implements Cells {
+class KeptNumbers implements KeptValues {
   private values = new Float64Array(0);
   private nulls = new Uint8Array(0);
   private source = numberColumn(this.values);
@@ -63,7 +63,7 @@ class NumberCells implements Cells {
 const SPARE_TEXT_BYTES = 1 << 18;
 
 /** Text stays in bytes, in a dictionary of its own that is swept as it fills, so memory follows the groups. */
-class TextCells implements Cells {
+class KeptTexts implements KeptValues {
   private codes: Int32Array = new Int32Array(0);
   private recoder = new Recoder(new Dictionary());
   private source = this.codes;
@@ -100,7 +100,7 @@ class TextCells implements Cells {
   }
 }
 
-class BoxedCells implements Cells {
+class KeptBoxeds implements KeptValues {
   private readonly values: Value[] = [];
   private source: readonly Value[] = [];
 
