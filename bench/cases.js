@@ -36,6 +36,48 @@ const SUMS = Object.fromEntries(
   ),
 );
 
+const REVENUE = 'SUM(price * quantity)';
+const ORDERS = {
+  'monthly revenue': `SELECT ${REVENUE} AS revenue, COUNT(*) AS n FROM t WHERE status = 'paid' GROUP BY DATE_TRUNC('month', created_at)`,
+  'by country':
+    'SELECT COUNT(*) AS n, AVG(price) AS price, COUNT(discount) AS discounts FROM t GROUP BY country, status',
+  'top products': `SELECT product AS id, ${REVENUE} AS revenue FROM t GROUP BY product ORDER BY revenue DESC LIMIT 10`,
+  'top customers': `SELECT email AS id, ${REVENUE} AS revenue FROM t GROUP BY email ORDER BY revenue DESC LIMIT 10`,
+  'customers by country': `SELECT COUNT(DISTINCT email) AS customers, ${REVENUE} AS revenue FROM t GROUP BY country`,
+  'repeated ids': 'SELECT COUNT(*) AS n FROM (SELECT order_id FROM t GROUP BY order_id HAVING COUNT(*) > 1) AS g',
+  'latest order': summary(
+    'SELECT email, status, price AS m0 FROM t QUALIFY ROW_NUMBER() OVER (PARTITION BY email ORDER BY created_at DESC) = 1',
+    1,
+  ),
+  percentiles: 'SELECT MEDIAN(price) AS median, QUANTILE_CONT(price, 0.95) AS p95 FROM t GROUP BY country',
+  'mail domains': "SELECT COUNT(*) AS n FROM t WHERE product LIKE '%lamp%' GROUP BY SPLIT_PART(email, '@', 2)",
+};
+const REQUESTS = {
+  'slow URLs':
+    'SELECT req.url AS id, SUM(res.ms) AS ms, COUNT(*) AS n FROM t GROUP BY req.url ORDER BY ms DESC LIMIT 10',
+  'errors by hour':
+    "SELECT COUNT(*) AS n FROM t WHERE res.status >= 500 GROUP BY DATE_TRUNC('hour', CAST(time AS TIMESTAMP))",
+  'users by method': 'SELECT COUNT(DISTINCT req.user) AS users, SUM(res.bytes) AS bytes FROM t GROUP BY req.method',
+  'search messages': "SELECT COUNT(*) AS n FROM t WHERE msg LIKE '%abc%' GROUP BY level",
+};
+
+/** The questions with these names, each on `data`, which has `scale` times --rows. */
+function askOf(data, scale, questions, names = Object.keys(questions)) {
+  return names.map((name) => [`${data.replace(/^\w+\./, '')} ${name}`, { sql: questions[name], data, scale }]);
+}
+const EVERYDAY = [
+  ...askOf('orders.csv', 0.3, ORDERS),
+  ...askOf('orders.csv.gz', 0.3, ORDERS, ['monthly revenue']),
+  ...askOf('orders.parquet', 0.3, ORDERS, [
+    'monthly revenue',
+    'by country',
+    'top products',
+    'top customers',
+    'customers by country',
+  ]),
+  ...askOf('requests.jsonl', 0.15, REQUESTS),
+];
+
 const bykey = { engine: 'bykey' };
 const duckdb = { engine: 'duckdb' };
 const variant = (label, options) => ({ ...bykey, label, options });
@@ -48,10 +90,21 @@ const cold = (data, queries, contenders = [bykey, duckdb], scale = 1) => ({
 });
 const byOneThread = variant('bykey, 1 thread', { threads: 1 });
 
-/** `scale` is the case's rows as a multiple of --rows; `rows` fixes them. */
+/** `scale` is the case's rows as a multiple of --rows; `rows` fixes them. `inputs` gives queries data of their own. */
 export const CASES = {
-  csv: cold('groupby.csv', pick('q1', 'q4', 'q3', 'q5'), [bykey, duckdb, { engine: 'polars' }]),
-  threads: cold('groupby.csv', pick('q1'), [bykey, byOneThread, { engine: 'read', label: 'only reading the file' }]),
+  everyday: {
+    ...cold('', Object.fromEntries(EVERYDAY.map(([name, { sql }]) => [name, sql]))),
+    inputs: Object.fromEntries(EVERYDAY),
+  },
+  csv: cold('groupby.csv', pick('q1', 'q4', 'q3', 'q5', 'q10'), [bykey, duckdb]),
+  polars: cold('groupby.csv', pick('q1', 'q4', 'q3', 'q5'), [bykey, { engine: 'polars' }]),
+  threads: cold('groupby.csv', pick('q1'), [
+    bykey,
+    byOneThread,
+    duckdb,
+    { ...duckdb, label: 'duckdb, 1 thread', options: { threads: 1 } },
+    { engine: 'read', label: 'only reading the file' },
+  ]),
   quoted: cold('quoted.csv', pick('q1')),
   where: cold('groupby.csv', { 'q1, computed key': grouped('UPPER(id1)', ['SUM(v1)'], 'WHERE v2 > 5') }),
   nulls: cold('nulls.csv', pick('q1')),

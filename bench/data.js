@@ -1,20 +1,22 @@
 // The benchmark's inputs. Each is generated from a fixed seed, once, into bench/data or the folder in BENCH_DATA.
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  writeSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
+import { createGzip } from 'node:zlib';
+import { orders, requests } from './everyday.js';
+import { randomFrom } from './random.js';
 
 export const folder = process.env.BENCH_DATA ?? fileURLToPath(new URL('data', import.meta.url));
-
-/** Mulberry32. */
-function randomFrom(seed) {
-  let state = seed;
-  return () => {
-    state = (state + 0x6d2b79f5) | 0;
-    let bits = Math.imul(state ^ (state >>> 15), state | 1);
-    bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61);
-    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
-  };
-}
 
 const label = (number, digits) => `id${String(number).padStart(digits, '0')}`;
 
@@ -86,6 +88,8 @@ const TEXTS = {
   'skewed.csv': (count) => csv(count, { shape: 'skewed' }),
   'long.csv': (count) => csv(count, { shape: 'long' }),
   'weather.txt': weather,
+  'orders.csv': orders,
+  'requests.jsonl': requests,
   'groupby.jsonl': (count) => lines(groupByRows(count), JSON.stringify),
   'pairs.csv': (count) => lines(pairs(count), ({ id1, v1 }) => `${id1},${v1}`, 'id1,v1\n'),
 };
@@ -96,7 +100,14 @@ export async function dataFile(name, count) {
   if (existsSync(path)) return path;
   console.error(`generating ${path}`);
   mkdirSync(folder, { recursive: true });
-  if (name === 'groupby.parquet') await writeParquet(await dataFile('groupby.csv', count), `${path}.part`);
+  if (name.endsWith('.parquet'))
+    await writeParquet(await dataFile(name.replace('.parquet', '.csv'), count), `${path}.part`);
+  else if (name.endsWith('.gz'))
+    await pipeline(
+      createReadStream(await dataFile(name.slice(0, -3), count)),
+      createGzip(),
+      createWriteStream(`${path}.part`),
+    );
   else writeText(TEXTS[name](count), `${path}.part`);
   renameSync(`${path}.part`, path);
   return path;

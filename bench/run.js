@@ -1,4 +1,4 @@
-// npm run bench -- [case …] [--rows N] [--runs N] [--threads N]
+// npm run bench -- [case …] [--rows N] [--runs N] [--threads N] [--only PATTERN]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
@@ -12,6 +12,7 @@ const { values, positionals } = parseArgs({
   options: {
     rows: { type: 'string', default: '1e7' },
     runs: { type: 'string', default: '5' },
+    only: { type: 'string', default: '' },
     threads: { type: 'string', default: String(availableParallelism()) },
   },
 });
@@ -80,7 +81,11 @@ function checkAnswers(title, samples) {
   }
 }
 
-function runCase(title, bench) {
+function runCase(title, all) {
+  const bench = {
+    ...all,
+    queries: Object.fromEntries(Object.entries(all.queries).filter(([name]) => name.match(values.only))),
+  };
   const contenders = bench.contenders.filter(isAvailable);
   const jobs =
     bench.mode === 'warm' ? [bench.queries] : Object.entries(bench.queries).map(([name, sql]) => ({ [name]: sql }));
@@ -88,7 +93,9 @@ function runCase(title, bench) {
   for (const queries of jobs) {
     for (let run = 0; run < runs; run++) {
       for (const contender of contenders) {
-        for (const sample of measure(bench, contender, queries)) samples.push({ ...sample, label: labelOf(contender) });
+        const input = bench.inputs?.[Object.keys(queries)[0]];
+        for (const sample of measure({ ...bench, ...input }, contender, queries))
+          samples.push({ ...sample, label: labelOf(contender) });
       }
       for (const query of Object.keys(queries))
         checkAnswers(
@@ -113,7 +120,7 @@ function runCase(title, bench) {
     console.log(`${title} ${query}: ${cells.join(' | ')}`);
     return figures.map(({ ms }) => figures[0].ms / ms);
   });
-  if (bench.mode === 'cold' || ratios.length === 1) return;
+  if (ratios.length < 5) return;
   const mean = (i) => Math.exp(ratios.reduce((sum, row) => sum + Math.log(row[i]), 0) / ratios.length);
   console.log(
     `${title} geometric mean: ${contenders

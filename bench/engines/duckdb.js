@@ -6,8 +6,8 @@ export async function connect(options) {
   return (await DuckDBInstance.create(':memory:', options)).connect();
 }
 
-export async function prepare({ mode, data, path, threads }) {
-  const connection = await connect({ threads: String(threads) });
+export async function prepare({ mode, data, path, threads, options }) {
+  const connection = await connect({ threads: String(options?.threads ?? threads) });
   const source =
     data === 'weather.txt'
       ? `read_csv(${literal(path)}, header = false, names = ['name', 'temperature'])`

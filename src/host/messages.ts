@@ -28,14 +28,14 @@ type ErrorData =
     }
   | { readonly is: 'other'; readonly error: unknown };
 
-export function outgoingPieces(blocks: readonly ShuffleBlock[]): ShuffleBlock[] {
+export function outgoingBlocks(blocks: readonly ShuffleBlock[]): ShuffleBlock[] {
   return blocks.map((block) => ({ ...block, stored: portable(block.stored) }));
 }
 
 export function outgoingOutcome(outcome: Outcome): Outcome {
   return {
     ...outcome,
-    blocks: outgoingPieces(outcome.blocks),
+    blocks: outgoingBlocks(outcome.blocks),
     runs: outcome.runs.map((run) => run.map(portable)),
     failure: outcome.failure && { error: dataOf(outcome.failure.error) },
   };

@@ -6,7 +6,7 @@ import type { Stage } from '../runtime/pipeline/stage';
 import type { Advance, Outcome, Partition } from '../runtime/stages/partition';
 import { emptyOutcome } from '../runtime/stages/partition';
 import type { Job, Pool, WorkerLease } from '../runtime/stages/threads';
-import { incomingOutcome, outgoingPieces, type Reply, type Request } from './messages';
+import { incomingOutcome, outgoingBlocks, type Reply, type Request } from './messages';
 
 const threads = new Set<Thread>();
 /** Why no thread can be started, once that is known. */
@@ -70,7 +70,7 @@ class Thread {
   }
 
   private send(partition: Partition): void {
-    const blocks = partition.reader === 'shuffle' && outgoingPieces(partition.blocks.splice(0));
+    const blocks = partition.reader === 'shuffle' && outgoingBlocks(partition.blocks.splice(0));
     this.post({ partition: blocks ? { reader: 'shuffle', blocks } : partition });
   }
 

@@ -17,7 +17,7 @@ export abstract class CallGrammar extends ExpressionGrammar {
     const name = this.name('value');
     const parts = [name];
     const result = this.OPTION(
-      (): Expression => this.OR([{ ALT: () => this.call(name) }, { ALT: () => this.typed(name) }]),
+      (): Expression => this.either([{ ALT: () => this.call(name) }, { ALT: () => this.typed(name) }]),
     );
     if (result && !this.RECORDING_PHASE) return result;
     if (isBare) return call(name.text.toLowerCase(), [], name.at);
@@ -63,7 +63,7 @@ export abstract class CallGrammar extends ExpressionGrammar {
       withinGroup: this.after('WITHIN', () => this.take('GROUP') && this.inParentheses(() => this.orderBy())),
       filter: this.after('FILTER', () => this.inParentheses(() => this.take('WHERE') && this.expression())),
       over: this.after('OVER', () =>
-        this.OR([
+        this.either([
           { ALT: () => this.window() },
           { ALT: () => ({ base: this.name('other'), partitionBy: [], orderBy: [], at: spanOf(this.LA(0)) }) },
         ]),
@@ -104,7 +104,7 @@ export abstract class CallGrammar extends ExpressionGrammar {
   private readonly frame = this.rule('frame', (): Frame => {
     const from = this.here();
     const unit = this.oneOf('ROWS', 'RANGE') === 'ROWS' ? 'rows' : 'range';
-    const bounds: Pick<Frame, 'start' | 'end'> = this.OR([
+    const bounds: Pick<Frame, 'start' | 'end'> = this.either([
       { ALT: () => ({ start: this.take('BETWEEN') && this.bound(), end: this.take('AND') && this.bound() }) },
       { ALT: () => ({ start: this.bound(), end: { side: 'current' } }) },
     ]);
@@ -112,7 +112,7 @@ export abstract class CallGrammar extends ExpressionGrammar {
   });
 
   private readonly bound = this.rule('bound', (): FrameBound => {
-    return this.OR([
+    return this.either([
       { ALT: () => this.take('CURRENT') && this.take('ROW') && { side: 'current' } },
       { ALT: () => this.take('UNBOUNDED') && { side: this.side() } },
       { ALT: () => ({ offset: this.expression(LEVEL.predicate), side: this.side() }) },
@@ -125,11 +125,11 @@ export abstract class CallGrammar extends ExpressionGrammar {
 
   protected readonly specialForm = this.rule('specialForm', (): Expression => {
     const start = this.here();
-    const form = (word: 'EXTRACT' | 'POSITION' | 'SUBSTRING' | 'TRIM', inside: () => Plain) => () => {
+    const form = (word: 'EXTRACT' | 'POSITION' | 'SUBSTRING' | 'TRIM', inside: () => Plain) => (): Expression => {
       this.take(word);
       return { kind: 'call', ...this.inParentheses(inside), at: this.since(start) };
     };
-    return this.OR([
+    return this.either([
       { ALT: () => this.cast() },
       { ALT: form('EXTRACT', this.extract) },
       { ALT: form('POSITION', this.position) },
@@ -156,7 +156,7 @@ export abstract class CallGrammar extends ExpressionGrammar {
 
   private readonly extract = this.rule('extract', (): Plain => {
     const token = this.LA(1);
-    this.OR([{ ALT: () => this.name('other') }, { ALT: () => this.take('string') }]);
+    this.either([{ ALT: () => this.name('other') }, { ALT: () => this.take('string') }]);
     const field = literal(unquoted(token).toLowerCase(), spanOf(token));
     return { name: 'date_part', args: [field, this.take('FROM') && this.expression()] };
   });

@@ -19,7 +19,7 @@ export abstract class ExpressionGrammar extends Notation {
   /** An expression whose operators all bind at `level` or tighter. */
   protected readonly expression: (level?: number) => Expression = this.rule('expression', (level: number = 0) => {
     this.enter();
-    let left: Expression = this.OR(this.operands);
+    let left: Expression = this.either(this.operands);
     const chain = new Chain();
     this.MANY({
       GATE: () => (LEVELS.get(this.kind()) ?? level) >= level,
@@ -48,7 +48,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   private readonly operation = this.rule('operation', (left: Expression, chain: Chain): Expression => {
     const start = this.RECORDING_PHASE ? 0 : left.at.start;
-    return this.OR([
+    return this.either([
       {
         ALT: () => {
           const operator = this.kind();
@@ -65,7 +65,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   private readonly predicate = this.rule('predicate', (operand: Expression, start: number): Expression => {
     const bound = () => this.expression(LEVEL.predicate + 1);
-    return this.OR([
+    return this.either([
       { ALT: () => this.take('IN') && this.membership(operand, start) },
       {
         ALT: (): Expression => {
@@ -88,7 +88,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   private readonly membership = this.rule('membership', (operand: Expression, start: number): Expression => {
     const among = (items: Expression[]): Expression => ({ kind: 'in', operand, items, at: this.since(start) });
-    return this.OR([
+    return this.either([
       {
         ALT: (): Expression => ({
           kind: 'subquery',
@@ -108,7 +108,7 @@ export abstract class ExpressionGrammar extends Notation {
     const word = this.oneOf('IS', 'ISNULL', 'NOTNULL');
     if (word !== 'IS') return negatedIf(word === 'NOTNULL', isNull());
     const negated = this.accept('NOT');
-    return this.OR([
+    return this.either([
       { ALT: () => this.oneOf('NULL', 'UNKNOWN') && negatedIf(negated, isNull()) },
       { ALT: () => negatedIf(!negated, differs(literal(this.oneOf('TRUE', 'FALSE') === 'TRUE', spanOf(this.LA(0))))) },
       {
@@ -122,7 +122,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   private readonly postfix = this.rule('postfix', (operand: Expression, start: number): Expression => {
     const member = (key: Expression): Expression => ({ kind: 'member', operand, key, at: this.since(start) });
-    return this.OR([
+    return this.either([
       {
         ALT: () => this.take('::') && { kind: 'cast', operand, ...this.type(), lenient: false, at: this.since(start) },
       },
@@ -154,7 +154,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   private readonly constant = this.rule('constant', (): Expression => {
     const at = spanOf(this.LA(1));
-    return this.OR([
+    return this.either([
       { ALT: () => literal(this.number(), at) },
       { ALT: () => literal(unquoted(this.take('string')), at) },
       { ALT: () => this.take('NULL') && literal(null, at) },
@@ -212,7 +212,7 @@ export abstract class ExpressionGrammar extends Notation {
 
   protected readonly type = this.rule('type', (): Pick<Cast, 'type' | 'modifiers'> => {
     const start = this.here();
-    const words = [this.OR([{ ALT: () => this.name('type').text }, { ALT: () => this.take('TIMESTAMP').image }])];
+    const words = [this.either([{ ALT: () => this.name('type').text }, { ALT: () => this.take('TIMESTAMP').image }])];
     this.OPTION(() => words.push(this.oneOf('PRECISION', 'VARYING')));
     const modifiers: number[] = [];
     this.after('(', () => {

@@ -8,6 +8,7 @@ import type {
   Expression,
   Grouping,
   GroupingSet,
+  Name,
   Query,
   QueryBody,
   Select,
@@ -39,7 +40,7 @@ export class Grammar extends RelationGrammar {
   }
 
   private readonly statement = this.RULE('statement', (): Statement => {
-    const statement: Statement = this.OR([
+    const statement: Statement = this.either([
       { ALT: () => ({ kind: 'query', query: this.query() }) },
       { ALT: () => this.take('EXPLAIN') && { kind: 'explain', analyze: this.accept('ANALYZE'), query: this.query() } },
       { ALT: () => this.oneOf('DESCRIBE', 'DESC') && { kind: 'describe', source: this.described() } },
@@ -48,8 +49,8 @@ export class Grammar extends RelationGrammar {
     return statement;
   });
 
-  private readonly described = this.rule('described', () =>
-    this.OR([
+  private readonly described = this.rule('described', (): Extract<Statement, { kind: 'describe' }>['source'] =>
+    this.either([
       {
         ALT: () => {
           const query = this.query();
@@ -99,7 +100,7 @@ export class Grammar extends RelationGrammar {
   private readonly term = this.rule(
     'term',
     (): QueryBody =>
-      this.OR([
+      this.either([
         { ALT: () => this.select() },
         { ALT: () => this.values() },
         { ALT: () => this.inParentheses(this.query) },
@@ -132,7 +133,7 @@ export class Grammar extends RelationGrammar {
   private readonly items = this.list('items', () => this.item());
 
   private readonly item = this.rule('item', (): SelectItem | Star =>
-    this.OR([
+    this.either([
       { GATE: () => this.kind() === '*' || (this.kind(2) === '.' && this.kind(3) === '*'), ALT: () => this.star() },
       {
         ALT: () => ({
@@ -152,7 +153,7 @@ export class Grammar extends RelationGrammar {
     });
     this.take('*');
     const exclude = this.after('EXCLUDE', () =>
-      this.OR([{ ALT: () => this.columnList() }, { ALT: () => [this.name('column')] }]),
+      this.either<Name[]>([{ ALT: () => this.columnList() }, { ALT: () => [this.name('column')] }]),
     );
     return { kind: 'star', table, exclude: exclude ?? [], at: this.since(start) };
   });
@@ -163,14 +164,14 @@ export class Grammar extends RelationGrammar {
   }));
 
   private readonly groupBy = this.rule('groupBy', (): Select['groupBy'] =>
-    this.OR([{ ALT: () => this.take('ALL') && 'all' }, { ALT: () => this.groupings() }]),
+    this.either([{ ALT: () => this.take('ALL') && 'all' }, { ALT: () => this.groupings() }]),
   );
 
   private readonly groupings: () => Grouping[] = this.list('groupings', () => this.grouping());
 
   private readonly grouping = this.rule('grouping', (): Grouping => {
     const start = this.here();
-    return this.OR([
+    return this.either([
       {
         ALT: () => {
           const kind = this.oneOf('ROLLUP', 'CUBE') === 'CUBE' ? 'cube' : 'rollup';
@@ -192,7 +193,7 @@ export class Grammar extends RelationGrammar {
 
   private readonly groupingSet = this.rule('groupingSet', (): GroupingSet => {
     const start = this.here();
-    const expressions: readonly Expression[] = this.OR([
+    const expressions: readonly Expression[] = this.either([
       { GATE: () => this.kind(2) === ')', ALT: () => this.inParentheses(() => []) },
       {
         ALT: () => {
@@ -205,7 +206,7 @@ export class Grammar extends RelationGrammar {
   });
 
   private readonly queryOrder = this.rule('queryOrder', (): Query['orderBy'] =>
-    this.OR([
+    this.either([
       { ALT: () => ({ kind: 'all', at: spanOf(this.take('ALL')), ...this.direction() }) },
       { ALT: () => this.orderings() },
     ]),
@@ -225,7 +226,7 @@ export class Grammar extends RelationGrammar {
   });
 
   private readonly limit = this.rule('limit', (): Expression | undefined =>
-    this.OR([
+    this.either([
       {
         ALT: () =>
           this.take('LIMIT') && this.OR1([{ ALT: () => void this.take('ALL') }, { ALT: () => this.expression() }]),

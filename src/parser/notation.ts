@@ -1,4 +1,4 @@
-import { EmbeddedActionsParser, type IToken } from 'chevrotain';
+import { EmbeddedActionsParser, type IOrAlt, type IToken } from 'chevrotain';
 import { type ErrorCode, type Span, SqlError } from '../data/errors';
 import { kindOf, spanOf, spellingOf, unquoted } from './lexer';
 import { MAX_DEPTH, tooDeep } from './limits';
@@ -80,6 +80,11 @@ export abstract class Notation extends EmbeddedActionsParser {
   protected take(kind: Kind, role?: Role): IToken {
     if (this.trail) this.expect([{ kind, role }]);
     return this.consume(this.nextIndex(), TYPES[kind], role && { LABEL: role });
+  }
+
+  /** Chevrotain's `OR`, typed by what the rule returns. */
+  protected either<T>(alternatives: IOrAlt<NoInfer<T>>[]): T {
+    return this.OR(alternatives) as T;
   }
 
   protected phrase(...kinds: Kind[]): void {

@@ -33,7 +33,7 @@ export abstract class RelationGrammar extends CallGrammar {
   private readonly join = this.rule(
     'join',
     (): Pick<Join, 'type' | 'right' | 'on' | 'using'> =>
-      this.OR([
+      this.either([
         { ALT: () => this.take('CROSS') && this.take('JOIN') && { type: 'inner', right: this.relation() } },
         { ALT: () => ({ type: this.joinType(), right: this.relation(), ...this.joinCondition() }) },
       ]),
@@ -53,7 +53,7 @@ export abstract class RelationGrammar extends CallGrammar {
   private readonly joinCondition = this.rule(
     'joinCondition',
     (): Pick<Join, 'on' | 'using'> =>
-      this.OR([
+      this.either([
         { ALT: () => this.take('ON') && { on: this.expression() } },
         { ALT: () => this.take('USING') && { using: this.columnList() } },
       ]),
@@ -62,7 +62,7 @@ export abstract class RelationGrammar extends CallGrammar {
   private readonly relation = this.rule(
     'relation',
     (): Relation =>
-      this.OR([
+      this.either([
         {
           ALT: () => ({
             ...this.source(),
@@ -80,7 +80,7 @@ export abstract class RelationGrammar extends CallGrammar {
 
   protected readonly source = this.rule('source', (): TableName | FileName | DerivedTable => {
     const start = this.here();
-    return this.OR([
+    return this.either([
       { ALT: () => ({ kind: 'derived', query: this.subquery(), at: this.since(start) }) },
       { ALT: () => ({ kind: 'file', path: unquoted(this.take('string')), at: spanOf(this.LA(0)) }) },
       {

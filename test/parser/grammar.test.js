@@ -7,6 +7,12 @@ const queryOf = (sql) => parse(sql).query;
 const selectOf = (sql) => queryOf(sql).body;
 
 test("the grammar passes Chevrotain's checks", () => {
+  // Chevrotain's checks, which only this test runs, use a function that Node 20 lacks.
+  Object.groupBy ??= (items, keyOf) => {
+    const groups = {};
+    for (const item of items) groups[keyOf(item)] = [...(groups[keyOf(item)] ?? []), item];
+    return groups;
+  };
   expect(() => new Grammar(true)).not.toThrow();
 });
 

@@ -21,7 +21,7 @@ export interface KeptValues {
 
 export function keptValuesOf(type: Type): KeptValues {
   const kind = storageOf(type);
-  return kind === 'numbers' ? new KeptNumbers() : kind === 'text' ? new KeptTexts() : new KeptBoxeds();
+  return kind === 'numbers' ? new KeptNumbers() : kind === 'text' ? new KeptTexts() : new KeptBoxedValues();
 }
 
 class KeptNumbers implements KeptValues {
@@ -100,7 +100,7 @@ class KeptTexts implements KeptValues {
   }
 }
 
-class KeptBoxeds implements KeptValues {
+class KeptBoxedValues implements KeptValues {
   private readonly values: Value[] = [];
   private source: readonly Value[] = [];
 

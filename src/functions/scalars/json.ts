@@ -101,19 +101,24 @@ function objectOf(args: readonly Value[], types: readonly Type[]): Value {
   return Object.fromEntries(keys.map((key, i) => [itemText(key), values[2 * i + 1]]));
 }
 
-export const ARRAY_LENGTH = strict(
-  ['json'],
-  'number',
-  (array) => (Array.isArray(array) ? array : itemsOf(array)).length,
-);
+export const ARRAY_LENGTH: ScalarSignature = {
+  failsOn: [0],
+  ...strict(['json'], 'number', (array) => (Array.isArray(array) ? array : itemsOf(array)).length),
+};
 
-export const ARRAY_CONCAT = lenient({ args: ['json', 'json'], rest: 'json', returns: 'json' }, (arrays) =>
-  arrays.includes(null) ? null : arrays.flatMap(itemsOf),
-);
+export const ARRAY_CONCAT: ScalarSignature = {
+  failsOn: 'any',
+  ...lenient({ args: ['json', 'json'], rest: 'json', returns: 'json' }, (arrays) =>
+    arrays.includes(null) ? null : arrays.flatMap(itemsOf),
+  ),
+};
 
-export const ARRAY_CONTAINS = lenient({ args: ['json', 'any'], returns: 'boolean' }, (args, types) =>
-  args.includes(null) ? null : place(args, types) > 0,
-);
+export const ARRAY_CONTAINS: ScalarSignature = {
+  failsOn: [0],
+  ...lenient({ args: ['json', 'any'], returns: 'boolean' }, (args, types) =>
+    args.includes(null) ? null : place(args, types) > 0,
+  ),
+};
 
 export const JSON_FUNCTIONS: readonly ScalarFunction[] = [
   define(

@@ -19,8 +19,6 @@ const define = definer('text', {
     repeat: [1],
     normalize: [1],
     chr: [0],
-    length: [],
-    contains: [],
   },
 });
 const operator = definer('operators');

@@ -1,28 +1,15 @@
 import { quoted, type Span, SqlError } from '../../data/errors';
-import type { CommonTable, Query } from '../../parser/syntax';
 import type { Schema, SourceColumn } from '../../sources/table';
 import { fieldMaker } from '../build';
 import type { PlanContext } from '../context';
 import type { Expr, Field, Plan } from '../plan';
 import type { RuleContext } from '../rules/rule';
-import type { Scope } from './scope';
 
 /** The table column, or the path into one, whose values a field holds. */
 export interface Origin {
   readonly table: string;
   readonly column: SourceColumn;
   readonly keys: readonly (string | number)[];
-}
-
-/** What a query can see of those around it. */
-export interface Environment {
-  readonly binder: Binder;
-  /** The latest WITH query. Its own environment leads to the one before. */
-  readonly commonTables: { readonly definition: CommonTable; readonly environment: Environment } | undefined;
-  /** The scopes of enclosing queries, known only so that a correlated subquery can be called by its name. */
-  readonly outer: readonly Scope[];
-  /** Queries hold relations and expressions, which hold queries. Passing this along keeps imports one-way. */
-  bindQuery(query: Query, environment: Environment): Plan;
 }
 
 /** How many more nodes than the text has characters may be bound, as aliases and WITH queries are written out. */

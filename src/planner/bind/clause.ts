@@ -1,8 +1,9 @@
 import type { Span } from '../../data/errors';
 import type { Expression, Ordering, Window } from '../../parser/syntax';
 import type { Expr, SortKey } from '../plan';
-import type { Binder, Environment } from './binder';
+import type { Binder } from './binder';
 import type { Collector } from './collector';
+import type { Environment } from './environment';
 import type { Operand } from './intervals';
 import type { Outputs } from './outputs';
 import type { Scope } from './scope';

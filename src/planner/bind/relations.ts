@@ -4,8 +4,9 @@ import type { Alias, FileName, Join, Name, Relation, TableName } from '../../par
 import type { SourceColumn } from '../../sources/table';
 import { conjunction } from '../build';
 import type { Expr, Field, Plan } from '../plan';
-import type { Binder, Environment } from './binder';
+import type { Binder } from './binder';
 import { coalesce } from './conditionals';
+import type { Environment } from './environment';
 import { plainClause } from './expressions';
 import { callScalar } from './scalar-calls';
 import { Scope, unknownColumn } from './scope';
