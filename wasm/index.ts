@@ -4,3 +4,6 @@ export { scanRows } from './json';
 export { ANSWERS, CACHES, CODES, ENDS, LEADS, LINES, MISSES, MOST_BYTES, TEXT, VALUES } from './memory';
 export { readNumbers } from './numbers';
 export { countUsualLines, findSeparators } from './separators';
+
+export { copyTexts } from './texts';
+export { readTimes } from './times';

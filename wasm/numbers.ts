@@ -1,7 +1,6 @@
-import { byteAt, ENDS, LINES, MISSES, setWord, TEXT, VALUES, wordAt } from './memory';
+import { cellEnd, cellStart, locate } from './cell';
+import { byteAt, MISSES, setWord, TEXT, VALUES } from './memory';
 
-const CR = 13;
-const QUOTE = 34;
 const MINUS = 45;
 const ZERO = 48;
 
@@ -45,16 +44,9 @@ export function readNumbers(column: i32, count: i32, point: i32, threePlaces: bo
   const myriads = i32x4.splat(0x0001_2710);
   let misses = 0;
   for (let row = 0; row < count; row++) {
-    const field = wordAt(LINES, row) + column;
-    let start = wordAt(ENDS, field) + 1;
-    let end = wordAt(ENDS, field + 1);
-    // A column's cells are alike in this, so a branch is predicted, and the digits are loaded without waiting for it.
-    if (byteAt(end - 1) <= QUOTE) {
-      end -= <i32>(byteAt(end - 1) === CR);
-      const quotes = <i32>(byteAt(start) === QUOTE) & <i32>(byteAt(end - 1) === QUOTE);
-      start += quotes;
-      end -= quotes;
-    }
+    inline.always(locate(row, column, true));
+    let start = cellStart;
+    const end = cellEnd;
     if (point < 0 && inline.always(readShortInteger(row, start, end - start))) continue;
 
     const negative = <i32>(byteAt(start) === MINUS);

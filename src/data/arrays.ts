@@ -11,6 +11,9 @@ export function grown<T extends NumberArray>(array: T, length: number, fill = 0)
   return larger;
 }
 
+/** What typed arrays lie in. Other threads can read a `SharedArrayBuffer` with no copy. */
+export type Memory = new (bytes: number) => ArrayBufferLike;
+
 /** 0, 1, … `length - 1`. */
 export function sequence(length: number): Int32Array {
   const indexes = new Int32Array(length);

@@ -1,5 +1,7 @@
+import type { Memory } from './arrays';
 import type { Column } from './column';
-import { concat, slice, take } from './rearrange';
+import { concat } from './concat';
+import { slice, take } from './rearrange';
 
 /** Some rows, column by column. It has a length even when it has no columns, as `COUNT(*)` needs none. */
 export interface Batch {
@@ -15,16 +17,30 @@ export function sliceBatch({ columns }: Batch, from: number, to: number): Batch 
 }
 
 export function takeBatch({ columns }: Batch, rows: Int32Array): Batch {
-  return { length: rows.length, columns: columns.map((column) => take(column, rows)) };
+  const taken: Column[] = [];
+  // A column that stands twice, as a key often does, is copied once.
+  for (const column of columns)
+    taken.push((columns.length < 64 && taken[columns.indexOf(column)]) || take(column, rows));
+  return { length: rows.length, columns: taken };
 }
 
-/** One or more batches end to end, rearranged by `places` as in {@link concat}. */
-export function concatBatches(batches: readonly Batch[], places?: Int32Array): Batch {
-  const parts = (i: number): Column[] => batches.map(({ columns }) => columns[i]);
-  return {
-    length: batches.reduce((sum, { length }) => sum + length, 0),
-    columns: batches[0].columns.map((_, i) => concat(parts(i), places)),
-  };
+/** One or more batches end to end. `places` and `memory` are as in {@link concat}. */
+export function concatBatches(batches: readonly Batch[], places?: Int32Array, memory?: Memory): Batch {
+  const joined: Column[] = [];
+  for (const [i, column] of batches[0].columns.entries()) {
+    const first = i < 64 ? batches[0].columns.indexOf(column) : i;
+    const isRepeat = first < i && batches.every(({ columns }) => columns[first] === columns[i]);
+    joined.push(
+      isRepeat
+        ? joined[first]
+        : concat(
+            batches.map(({ columns }) => columns[i]),
+            places,
+            memory,
+          ),
+    );
+  }
+  return { length: batches.reduce((sum, { length }) => sum + length, 0), columns: joined };
 }
 
 /** A long batch as batches of the usual length. */

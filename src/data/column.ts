@@ -1,6 +1,7 @@
-import { Dictionary, NULL_CODE } from './dictionary';
+import { Dictionary, entryWords, NULL_CODE } from './dictionary';
 import { storageOf } from './types/definitions';
 import type { Type, Value } from './types/type';
+import { decodeAscii } from './utf8';
 
 /** Numbers, booleans, dates and timestamps. Where `nulls` holds a 1, the value means nothing. */
 export interface NumberColumn {
@@ -9,7 +10,7 @@ export interface NumberColumn {
   readonly nulls: Uint8Array | undefined;
 }
 
-/** Text. Successive batches usually share a dictionary, so work done for a code serves them all. */
+/** Text. Unless the dictionary is plain, successive batches usually share it, so work done for a code serves them all. */
 export interface TextColumn {
   readonly kind: 'text';
   readonly codes: Int32Array;
@@ -73,6 +74,37 @@ export function valueAt(column: Column, row: number): Value {
 export function valuesOf(column: Column): Value[] {
   const values: Value[] = new Array(lengthOf(column));
   for (let row = 0; row < values.length; row++) values[row] = valueAt(column, row);
+  return values;
+}
+
+/**
+ * Like {@link valuesOf}, and quicker for plain text, whose strings are cut from one long string. Each keeps all of
+ * that alive, so they are for work that keeps either none of them or all.
+ */
+export function slicedValuesOf(column: Column): Value[] {
+  if (column.kind !== 'text' || !column.dictionary.plain) return valuesOf(column);
+  const { codes, dictionary } = column;
+  const { starts, words } = dictionary;
+  let [from, to, used] = [words.length, 0, 0];
+  for (let row = 0; row < codes.length; row++) {
+    if (codes[row] === NULL_CODE) continue;
+    const start = starts[codes[row]];
+    const size = entryWords(words[start]);
+    from = Math.min(from, start);
+    to = Math.max(to, start + size);
+    used += size;
+  }
+  if (used === 0 || to - from > Math.min(8 * used, 1 << 24)) return valuesOf(column);
+  const all = decodeAscii(dictionary.asBytes(), from * 4, to * 4);
+  const values: Value[] = new Array(codes.length);
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row];
+    const start = (starts[code] + 1 - from) * 4;
+    values[row] =
+      code !== NULL_CODE && dictionary.isAscii(code)
+        ? all.slice(start, start + words[starts[code]])
+        : valueAt(column, row);
+  }
   return values;
 }
 

@@ -1,16 +1,6 @@
 import { grown } from './arrays';
-import {
-  asBoxed,
-  asNumbers,
-  asText,
-  boxedColumn,
-  type Column,
-  lengthOf,
-  numberColumn,
-  type TextColumn,
-  textColumn,
-} from './column';
-import { Dictionary, NULL_CODE } from './dictionary';
+import { boxedColumn, type Column, lengthOf, numberColumn, type TextColumn, textColumn } from './column';
+import { type Dictionary, NULL_CODE } from './dictionary';
 import type { Value } from './types/type';
 
 /** Rows `from` to `to`, without copying typed arrays. */
@@ -36,6 +26,7 @@ export function take(column: Column, rows: Int32Array): Column {
   }
   const { values, nulls } = column;
   const taken = new Float64Array(rows.length);
+  if (!nulls && takeNumbers(values, rows, taken)) return numberColumn(taken);
   let takenNulls: Uint8Array | undefined;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
@@ -48,62 +39,20 @@ export function take(column: Column, rows: Int32Array): Column {
   return numberColumn(taken, takenNulls);
 }
 
+/** The usual case in a loop of its own. It gives up, and returns false, at a row that is -1. */
+function takeNumbers(values: Float64Array, rows: Int32Array, taken: Float64Array): boolean {
+  for (let i = 0; i < rows.length; i++) {
+    if (rows[i] < 0) return false;
+    taken[i] = values[rows[i]];
+  }
+  return true;
+}
+
 /** Like {@link take}, for codes and group ids. Row -1 gives 0. */
 export function takeIntegers(integers: Int32Array, rows: Int32Array): Int32Array {
   const taken = new Int32Array(rows.length);
   for (let i = 0; i < rows.length; i++) if (rows[i] >= 0) taken[i] = integers[rows[i]];
   return taken;
-}
-
-/**
- * One or more columns of the same type, end to end. With `places`, a permutation, the i-th row of them all is put at
- * `places[i]`: reading in order and writing to a few places at once is far kinder to the cache than `take`.
- */
-export function concat(columns: readonly Column[], places?: Int32Array): Column {
-  const [first] = columns;
-  if (columns.length === 1 && !places) return first;
-  const length = columns.reduce((sum, column) => sum + lengthOf(column), 0);
-  if (first.kind === 'text') {
-    const parts = inOneDictionary(columns.map(asText));
-    const codes = parts.map((part) => part.codes);
-    return textColumn(concatIntegers(codes, places), parts[0].dictionary);
-  }
-  let at = 0;
-  if (first.kind === 'boxed') {
-    const values: Value[] = new Array(length).fill(null);
-    for (const part of columns) for (const value of asBoxed(part).values) values[places ? places[at++] : at++] = value;
-    return boxedColumn(values, first.owner);
-  }
-  const joined = new Float64Array(length);
-  let joinedNulls: Uint8Array | undefined;
-  for (const { values, nulls } of columns.map(asNumbers)) {
-    if (places) for (let i = 0; i < values.length; i++) joined[places[at + i]] = values[i];
-    else joined.set(values, at);
-    if (nulls) {
-      joinedNulls ??= new Uint8Array(length);
-      for (let i = 0; i < nulls.length; i++) joinedNulls[places ? places[at + i] : at + i] = nulls[i];
-    }
-    at += values.length;
-  }
-  return numberColumn(joined, joinedNulls);
-}
-
-/** Like {@link concat}, for codes and group ids. */
-export function concatIntegers(parts: readonly Int32Array[], places?: Int32Array): Int32Array {
-  const joined = new Int32Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    if (places) for (let i = 0; i < part.length; i++) joined[places[at + i]] = part[i];
-    else joined.set(part, at);
-    at += part.length;
-  }
-  return joined;
-}
-
-function inOneDictionary(columns: readonly TextColumn[]): readonly TextColumn[] {
-  if (columns.every(({ dictionary }) => dictionary === columns[0].dictionary)) return columns;
-  const recoder = new Recoder(new Dictionary());
-  return columns.map((column) => textColumn(recoder.recode(column), recoder.dictionary));
 }
 
 /** Translates codes of any dictionary into codes of one, looking each distinct entry up once. */
@@ -119,6 +68,12 @@ export class Recoder {
 
   /** With `add` off, text that is not in the dictionary gives -1. */
   recode({ codes, dictionary }: TextColumn, add = true): Int32Array {
+    if (dictionary.plain) {
+      const found = new Int32Array(codes.length);
+      for (let row = 0; row < codes.length; row++)
+        found[row] = this.dictionary.codeOfEntry(dictionary, codes[row], add);
+      return found;
+    }
     if (dictionary !== this.source) [this.source, this.known] = [dictionary, new Int32Array(dictionary.size)];
     this.known = grown(this.known, dictionary.size);
     const { known } = this;

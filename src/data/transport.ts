@@ -21,20 +21,27 @@ type ColumnArray = Float64Array | Int32Array | Uint8Array;
 function mapArrays(data: ColumnData, change: <T extends ColumnArray>(array: T) => T): ColumnData {
   if (data.kind === 'boxed') return data;
   if (data.kind === 'numbers') return { ...data, values: change(data.values), nulls: data.nulls && change(data.nulls) };
-  const { words, starts, hashes } = data.dictionary;
+  const { words, starts, hashes, plain } = data.dictionary;
   const codes = change(data.codes);
-  return { ...data, codes, dictionary: { words: change(words), starts: change(starts), hashes: change(hashes) } };
+  return {
+    ...data,
+    codes,
+    dictionary: { words: change(words), starts: change(starts), hashes: change(hashes), plain },
+  };
 }
 
-function padded(array: ColumnArray | undefined): number {
-  return Math.ceil((array?.byteLength ?? 0) / 8) * 8;
+function padded(array: ColumnArray): number {
+  return Math.ceil(array.byteLength / 8) * 8;
 }
 
 /** The room that a column's typed arrays take in a buffer. */
 export function arrayBytes(data: ColumnData): number {
-  if (data.kind === 'boxed') return 0;
-  const arrays = data.kind === 'numbers' ? [data.values, data.nulls] : [data.codes, ...Object.values(data.dictionary)];
-  return arrays.reduce((sum: number, array) => sum + padded(array), 0);
+  let bytes = 0;
+  mapArrays(data, (array) => {
+    bytes += padded(array);
+    return array;
+  });
+  return bytes;
 }
 
 /** Copies the typed arrays of columns into one new buffer. */

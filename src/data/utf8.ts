@@ -1,3 +1,4 @@
+const NodeBuffer: typeof Buffer | undefined = globalThis.Buffer;
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /**
@@ -18,6 +19,12 @@ export function encodeText(text: string, bytes: Uint8Array): number {
     if (trailing === 3) i++;
   }
   return at;
+}
+
+/** One character for each byte. Only those of ASCII are sure to be right. */
+export function decodeAscii(bytes: Uint8Array, start: number, end: number): string {
+  if (NodeBuffer) return NodeBuffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  return new TextDecoder('latin1').decode(bytes.slice(start, end));
 }
 
 /** The inverse of {@link encodeText}. The bytes are taken to be valid. */

@@ -1,7 +1,8 @@
 import { sequence } from '../data/arrays';
 import { asNumbers, type Column, columnOf, numberColumn } from '../data/column';
+import { concat } from '../data/concat';
 import { BykeyError } from '../data/errors';
-import { concat, take } from '../data/rearrange';
+import { take } from '../data/rearrange';
 import { NUMBER } from '../data/types/type';
 import type { WindowFunction, WindowKernel, WindowRows } from './definition';
 

@@ -70,8 +70,8 @@ class Thread {
   }
 
   private send(partition: Partition): void {
-    const blocks = partition.reader === 'shuffle' && outgoingBlocks(partition.blocks.splice(0));
-    this.post({ partition: blocks ? { reader: 'shuffle', blocks } : partition });
+    const parts = partition.reader === 'shuffle' && partition.parts.splice(0).map(outgoingBlocks);
+    this.post({ partition: parts ? { reader: 'shuffle', parts } : partition });
   }
 
   private post(request: Request): void {

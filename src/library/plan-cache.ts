@@ -38,6 +38,7 @@ export function planWith(
     sql,
     params,
     strategy,
+    remote: Boolean(session.options.engine),
     catalog: session.catalog,
     now() {
       reusable = false;
@@ -69,5 +70,5 @@ function cacheKeyOf({ resolved, session }: Request, schemas: ReadonlyMap<string,
     const { columns = [], open, hasEveryColumn } = schemas.get(key) ?? {};
     return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${typeName(type)} ${name}`)];
   });
-  return JSON.stringify([session.options.strategy, tables]);
+  return JSON.stringify([session.options.strategy, Boolean(session.options.engine), tables]);
 }

@@ -1,6 +1,7 @@
 import type { Type, Value } from '../data/types/type';
 import { BOOLEAN, NULL_TYPE } from '../data/types/type';
-import type { Aggregate, AggregateCall, ColumnRef, Constant, Expr, Field, Plan, Project } from './plan';
+import type { CallSite } from '../functions/definition';
+import type { Aggregate, AggregateCall, ColumnRef, Constant, Expr, Field, Invocation, Plan, Project } from './plan';
 
 /** Makes the fields of one plan, each with an id of its own. */
 export type NewField = (name: string, type: Type) => Field;
@@ -69,4 +70,9 @@ export function distinctRows(input: Plan, newField: NewField): Aggregate {
 export function onlyWhere(filter: Expr, expr: Expr): Expr {
   const { type } = expr;
   return { kind: 'case', branches: [{ when: filter, result: expr }], otherwise: constant(null, type), type };
+}
+
+export function siteOf({ args, type }: Invocation): CallSite {
+  const constants = args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined));
+  return { types: args.map((arg) => arg.type), constants, returns: type };
 }

@@ -14,6 +14,8 @@ export interface PlanContext {
   readonly params: Parameters | undefined;
   readonly catalog: Catalog;
   readonly strategy: 'auto' | 'groupByKey';
+  /** Another engine runs the plan, so the partial states of our aggregates cannot be columns in it. */
+  readonly remote?: boolean;
   /** The timestamp at which the query began. */
   now(): number;
   /** The opened table for one of `tablesNamed`. Two mentions of one table share a key. */

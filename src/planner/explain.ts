@@ -21,10 +21,15 @@ export function explainPlan(plan: Plan, context: ExplainContext): PlanNode {
     op: opOf(plan),
     detail: detailOf(plan, context).filter(Boolean).join('  '),
     ...(plan.kind === 'aggregate' && aggregationOf(plan)),
+    ...(plan.kind === 'window' && plan.top?.combines && { reason: whyBounded(plan.top.rows), mapSideCombine: true }),
     ...(notes.length > 0 && { notes }),
     ...measured(plan, context),
     inputs,
   };
+}
+
+function whyBounded(rows: number): string {
+  return `top-n by key is algebraic, so it runs as aggregateByKey: each partition keeps a key's best ${counted(rows, 'row')}`;
 }
 
 function opOf(plan: Plan): string {
@@ -40,14 +45,19 @@ function detailOf(plan: Plan, { catalog, schemas }: ExplainContext): (string | u
     const [computed, alias] = [text(expr), oneLine(name)];
     return expr.kind === 'column' || isSameText(computed, alias) ? computed : `${computed} AS ${alias}`;
   };
-  const calls = listText(callsOf(plan), ({ sql }) => oneLine(sql));
+  const calls = listText(
+    callsOf(plan).filter(({ stateColumn }) => !stateColumn),
+    ({ sql, stateColumn }) => (stateColumn === 0 ? `state of ${oneLine(sql)}` : oneLine(sql)),
+  );
   switch (plan.kind) {
     case 'scan': {
       const schema = schemas.get(plan.table);
-      const columns = listText(plan.fields, ({ name }) => name) || 'none';
+      const columns =
+        listText(plan.fields, ({ name }, i) => [name, ...(plan.paths?.[i]?.keys ?? [])].join('.')) || 'none';
+      const count = new Set(plan.fields.map(({ name }) => name)).size;
       return [
         schema?.label ?? plan.table,
-        `columns: ${columns}${schema ? ` (${plan.fields.length} of ${schema.columns.length})` : ''}`,
+        `columns: ${columns}${schema ? ` (${count} of ${schema.columns.length})` : ''}`,
       ];
     }
     case 'values':
@@ -95,14 +105,21 @@ function isSameText(a: string, b: string): boolean {
 }
 
 function aggregationOf({ reason, mapSideCombine, aggregates }: Aggregate): Partial<PlanNode> {
-  return { reason, mapSideCombine, aggregates: aggregates.map((call) => ({ sql: call.sql, class: call.class })) };
+  return {
+    reason,
+    mapSideCombine,
+    aggregates: aggregates
+      .filter(({ stateColumn }) => !stateColumn)
+      .map((call) => ({ sql: call.sql, class: call.class })),
+  };
 }
 
 function measured(plan: Plan, { stats }: ExplainContext): Partial<PlanNode> {
   if (!stats) return {};
   const { rows = 0, ms = 0, threads = 1, partitions = 1, shuffled = 0, spilledBytes = 0 } = stats.get(plan) ?? {};
   const all = { rows, ms, threads, partitions };
-  if (plan.kind === 'aggregate') return { ...all, shuffled, spilledBytes };
+  if (plan.kind === 'aggregate' || (plan.kind === 'window' && plan.top?.combines))
+    return { ...all, shuffled, spilledBytes };
   return spilledBytes > 0 ? { ...all, spilledBytes } : all;
 }
 

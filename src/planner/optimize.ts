@@ -6,6 +6,7 @@ import { keepTopRows } from './rules/keep-top-rows';
 import { pruneColumns } from './rules/prune-columns';
 import { pushFilters } from './rules/push-filters';
 import type { Rule, RuleContext } from './rules/rule';
+import { scanPaths } from './rules/scan-paths';
 import { splitDistinct } from './rules/split-distinct';
 
 /** Constants are not among these: the binder folds each expression as it makes it, since it needs their values. */
@@ -13,6 +14,7 @@ const RULES: readonly Rule[] = [
   pushFilters,
   pruneColumns,
   boundScans,
+  scanPaths,
   splitDistinct,
   keepTopRows,
   broadcastSmallerSides,

@@ -1,7 +1,7 @@
 import type { Span } from '../data/errors';
 import type { Type, Value } from '../data/types/type';
 import type { AggregateClass } from '../functions/definition';
-import type { Bound, Watch } from '../sources/table';
+import type { Bound, ScanPath, Watch } from '../sources/table';
 
 /** A plan is plain data, so that it can be printed, compared, posted to a thread and translated for Spark. */
 export type Plan = Scan | Values | Filter | Project | Aggregate | Window | Join | Union | Sort | Limit;
@@ -23,6 +23,8 @@ export interface Scan extends Node {
   /** The key of the table among those that the query opened. */
   readonly table: string;
   readonly bounds: readonly Bound[];
+  /** By field: the path inside the named column that the field holds, if not the column itself. */
+  readonly paths?: readonly (ScanPath | undefined)[];
   readonly watch: Watch;
 }
 
@@ -76,6 +78,10 @@ export interface AggregateCall extends Invocation {
   readonly distinct: boolean;
   readonly filter?: Expr;
   readonly orderBy: readonly SortKey[];
+  /** In place of a result, it gives this column of its partial state. The calls for one state stand together, in order. */
+  readonly stateColumn?: number;
+  /** Its input is partial states, in these columns. `args` then only tell their types and settings. */
+  readonly states?: readonly Expr[];
   /** Whether it is combined before the shuffle. If not, its arguments cross the shuffle row by row. */
   readonly combines: boolean;
 }
@@ -87,8 +93,11 @@ export interface Window extends Node {
   readonly partitionBy: readonly Expr[];
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
-  /** Only the first rows of each partition are wanted, and if `ties`, the peers of the last. A filter above checks. */
-  readonly top?: { readonly rows: number; readonly ties: boolean };
+  /**
+   * Only the first rows of each partition are wanted, and if `ties`, the peers of the last. A filter above checks.
+   * With `combines`, the best rows so far are a key's state, and the others never cross the shuffle.
+   */
+  readonly top?: { readonly rows: number; readonly ties: boolean; readonly combines: boolean };
 }
 
 export interface WindowCall {

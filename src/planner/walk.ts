@@ -56,8 +56,42 @@ export function exprsOf(plan: Plan): readonly Expr[] {
   }
 }
 
-function exprsOfCall({ args, filter, orderBy }: AggregateCall): readonly Expr[] {
-  return [...args, ...(filter ? [filter] : []), ...orderBy.map(({ expr }) => expr)];
+/** A node with each of the expressions that it computes changed. */
+export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
+  const changeCall = (call: AggregateCall): AggregateCall => ({
+    ...call,
+    ...(call.states ? { states: call.states.map(change) } : { args: call.args.map(change) }),
+    filter: call.filter && change(call.filter),
+    orderBy: mapSortKeys(call.orderBy, change),
+  });
+  switch (plan.kind) {
+    case 'values':
+      return { ...plan, rows: plan.rows.map((row) => row.map(change)) };
+    case 'filter':
+      return { ...plan, predicate: change(plan.predicate) };
+    case 'project':
+      return { ...plan, exprs: plan.exprs.map(change) };
+    case 'aggregate':
+      return { ...plan, keys: plan.keys.map(change), aggregates: plan.aggregates.map(changeCall) };
+    case 'window': {
+      const calls = plan.calls.map((one) => ({ ...one, call: changeCall(one.call) }));
+      return { ...plan, calls, partitionBy: plan.partitionBy.map(change), orderBy: mapSortKeys(plan.orderBy, change) };
+    }
+    case 'join': {
+      const keys = plan.keys.map((key) => ({ ...key, left: change(key.left), right: change(key.right) }));
+      return { ...plan, keys, residual: plan.residual && change(plan.residual) };
+    }
+    case 'sort':
+      return { ...plan, keys: mapSortKeys(plan.keys, change) };
+    case 'scan':
+    case 'union':
+    case 'limit':
+      return plan;
+  }
+}
+
+function exprsOfCall({ args, states, filter, orderBy }: AggregateCall): readonly Expr[] {
+  return [...(states ?? args), ...(filter ? [filter] : []), ...orderBy.map(({ expr }) => expr)];
 }
 
 export function argsOf(expr: Expr): readonly Expr[] {
@@ -87,12 +121,12 @@ export function within(exprs: readonly Expr[]): Expr[] {
   return all;
 }
 
-/** Every node of a plan, those of its subqueries included. */
-export function nodesOf(plan: Plan): Plan[] {
+/** Every node of a plan, and unless `subqueries` is off, of its subqueries. */
+export function nodesOf(plan: Plan, subqueries = true): Plan[] {
   const all = [plan];
   for (const node of all) {
     for (const input of inputsOf(node)) all.push(input);
-    for (const expr of within(exprsOf(node))) if (expr.kind === 'subquery') all.push(expr.plan);
+    for (const expr of subqueries ? within(exprsOf(node)) : []) if (expr.kind === 'subquery') all.push(expr.plan);
   }
   return all;
 }

@@ -1,3 +1,4 @@
+import { borders } from '../data/arrays';
 import { type Batch, chunks, concatBatches, sliceBatch } from '../data/batch';
 import { columnOf, valueAt, valuesOf } from '../data/column';
 import { drain, type Flow, isBatch, type Task } from '../data/flow';
@@ -25,6 +26,9 @@ export interface ExecutionSettings extends RunnerSettings {
 
 /** Each slice pays for every key again, but a failure in one stops the others only when they end. */
 const SLICE_BYTES = 256 * 2 ** 20;
+
+/** Hash partitions are small, so they go to threads several at a time. */
+const TASKS_PER_THREAD = 6;
 
 /** One run of a plan. It cuts the plan into stages at each shuffle, and runs those that the result waits for. */
 export class Execution {
@@ -56,7 +60,15 @@ export class Execution {
     switch (plan.kind) {
       case 'scan': {
         const columns = plan.fields.map(({ name }) => name);
-        return [yield* this.scan(plan, { columns, bounds: plan.bounds, watch: plan.watch, inferenceScan: false })];
+        return [
+          yield* this.scan(plan, {
+            columns,
+            paths: plan.paths,
+            bounds: plan.bounds,
+            watch: plan.watch,
+            inferenceScan: false,
+          }),
+        ];
       }
       case 'values':
         return [local(plan, () => chunks(this.values(plan)))];
@@ -111,7 +123,10 @@ export class Execution {
     const blocks = outcomes.flatMap((outcome) => outcome.blocks.splice(0));
     const stats = this.runner.statistics.of(node);
     stats.shuffled = recordsIn(aggregator, blocks);
-    const partitions = shuffle(blocks, this.runner.store()).map((blocks) => ({ reader: 'shuffle' as const, blocks }));
+    const parts = shuffle(blocks, this.runner.store());
+    const partitions = borders(parts.length, Math.min(parts.length, TASKS_PER_THREAD * this.settings.threads)).map(
+      ([from, to]) => ({ reader: 'shuffle' as const, parts: parts.slice(from, to) }),
+    );
     return { source: node, partitions, steps: [], worthParallel };
   }
 

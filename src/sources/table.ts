@@ -12,6 +12,8 @@ export interface Schema {
   readonly open: boolean;
   /** Set for a table with no rows, in which any name is a column of NULLs. */
   readonly hasEveryColumn?: boolean;
+  /** Whether a scan can give values from inside a json column as columns of their own. */
+  readonly readsPaths?: boolean;
   /** Roughly how many rows there are, for choosing the smaller side of a join. Infinite if unknown. */
   readonly rows: number;
   /** What was detected about a file, for DESCRIBE: `delimiter ";"`, `2 title lines skipped`. */
@@ -40,7 +42,17 @@ export interface Bound {
 /** The new columns that would change the plan if they turned up: those with these folded names, or any. */
 export type Watch = readonly string[] | 'all';
 
+/** Values inside the objects of a json column, which a reader gives without making the objects. */
+export interface ScanPath {
+  readonly keys: readonly string[];
+  readonly type: Type;
+  /** What the reader reports if the data is not plainly of this shape and type. The column is then read whole. */
+  readonly misfit: Change;
+}
+
 export interface ScanRequest {
+  /** By column: a path that is wanted in place of the column itself. A column is named once for each of its paths. */
+  readonly paths?: readonly (ScanPath | undefined)[];
   /** Exact names. The batches have these columns, in this order, with the types that the schema has now. */
   readonly columns: readonly string[];
   readonly bounds: readonly Bound[];

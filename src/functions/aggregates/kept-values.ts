@@ -66,7 +66,7 @@ const SPARE_TEXT_BYTES = 1 << 18;
 class KeptTexts implements KeptValues {
   private codes: Int32Array = new Int32Array(0);
   private recoder = new Recoder(new Dictionary());
-  private source = this.codes;
+  private source = textColumn(this.codes, this.recoder.dictionary);
   private sweepAt = SPARE_TEXT_BYTES;
 
   get bytes(): number {
@@ -83,16 +83,18 @@ class KeptTexts implements KeptValues {
       [this.codes, this.recoder] = [codes, new Recoder(dictionary)];
       this.sweepAt = 4 * this.bytes + SPARE_TEXT_BYTES;
     }
-    this.source = this.recoder.recode(asText(column));
+    const text = asText(column);
+    // Most rows of plain text are not kept, so each is looked up only if it is.
+    this.source = text.dictionary.plain ? text : textColumn(this.recoder.recode(text), this.recoder.dictionary);
   }
 
   compare(row: number, group: number): number {
-    const code = this.source[row];
-    return code === this.codes[group] ? 0 : this.recoder.dictionary.compare(code, this.codes[group]);
+    return this.source.dictionary.compare(this.source.codes[row], this.codes[group], this.recoder.dictionary);
   }
 
   copy(row: number, group: number): void {
-    this.codes[group] = this.source[row];
+    const { codes, dictionary } = this.source;
+    this.codes[group] = dictionary.plain ? this.recoder.dictionary.codeOfEntry(dictionary, codes[row]) : codes[row];
   }
 
   column(count: number): Column {

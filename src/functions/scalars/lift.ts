@@ -6,10 +6,13 @@ import {
   eitherNull,
   type NumberColumn,
   numberColumn,
+  slicedValuesOf,
   valueAt,
+  valuesOf,
 } from '../../data/column';
-import { Dictionary } from '../../data/dictionary';
 import { BykeyError, messageOf } from '../../data/errors';
+import { TextEncoding } from '../../data/text-encoding';
+import { storageOf } from '../../data/types/definitions';
 import type { Type, TypeKind, Value } from '../../data/types/type';
 import type { CallSite, Kernel, Parameter, ScalarFunction, ScalarSignature, Signature } from '../definition';
 import { MAX_REMEMBERED_BYTES, Memo } from './memo';
@@ -118,16 +121,25 @@ export function rowKernel({ types, constants, returns }: CallSite, compute: Comp
     return call(...args);
   };
   const memo = new Memo(returns, resultAt);
-  let dictionary: Dictionary | undefined;
+  let encoding: TextEncoding | undefined;
+  // A boxed result could hold on to its argument.
+  const read = storageOf(returns) === 'boxed' ? valuesOf : slicedValuesOf;
 
   return withinLimits((columns, length) => {
     const remembered = memo.results(columns, varying);
     if (remembered) return remembered;
     const results: Value[] = new Array(length);
-    for (let row = 0; row < length; row++) results[row] = resultAt(row, columns);
-    if (returns.kind === 'text' && (!dictionary || dictionary.bytes > MAX_REMEMBERED_BYTES))
-      dictionary = new Dictionary();
-    return columnOf(returns, results, dictionary);
+    const values = varying.map((i) => read(columns[i]));
+    for (let row = 0; row < length; row++) {
+      let skipped = false;
+      for (let j = 0; j < varying.length; j++) {
+        args[varying[j]] = values[j][row];
+        skipped ||= skipsNulls && values[j][row] === null;
+      }
+      results[row] = skipped ? null : call(...args);
+    }
+    if (returns.kind === 'text') encoding ??= new TextEncoding(MAX_REMEMBERED_BYTES);
+    return columnOf(returns, results, encoding?.next(length));
   });
 }
 

@@ -52,7 +52,7 @@ export class Memo {
       const column = columns[i];
       const coded =
         column.kind === 'text'
-          ? { ...column, size: column.dictionary.size }
+          ? !column.dictionary.plain && { ...column, size: column.dictionary.size }
           : column.kind === 'numbers' && smallIntegers(column);
       if (!coded) return undefined;
       args.push(coded);

@@ -20,7 +20,10 @@ export function holdingBack(run: (plan: Plan) => Flow, inference: SchemaInferenc
     const unconfirmed = streamedScans(plan).filter(({ scan }) => inference.isUnconfirmed(columnsOf(scan)));
     // An inference scan cannot check an expression, and would read past a LIMIT. A dry run of the query does both.
     const needsDryRun =
-      !hadDryRun && (within(inference.nodes.flatMap(exprsOf)).some(mayWiden) || unconfirmed.some((one) => one.limited));
+      !hadDryRun &&
+      (inference.scans.some(({ paths }) => paths?.some(Boolean)) ||
+        within(inference.nodes.flatMap(exprsOf)).some(mayWiden) ||
+        unconfirmed.some((one) => one.limited));
     if (!needsDryRun && unconfirmed.every(({ limited }) => limited)) return yield* run(plan);
     const held = new BatchBuffer();
     for (const item of run(plan)) {

@@ -9,7 +9,7 @@ export interface UnconfirmedColumns extends Pick<ScanRequest, 'columns' | 'watch
 }
 
 export function columnsOf({ table, fields, watch }: Scan): UnconfirmedColumns {
-  return { table, columns: fields.map(({ name }) => name), watch };
+  return { table, columns: [...new Set(fields.map(({ name }) => name))], watch };
 }
 
 /** The scans whose first rows reach the result before the last are read, and whether a LIMIT may end each early. */

@@ -3,6 +3,9 @@ import type { Expr, Plan, Window } from '../plan';
 import { comparisonsIn } from './comparisons';
 import { atEveryNode } from './rule';
 
+/** The most rows that are kept as the state of a key. */
+const MAX_STATE_ROWS = 128;
+
 /** Where only the first rows of an order are wanted, the rest need not be sorted or kept. */
 export const keepTopRows = atEveryNode((plan, { context: { catalog } }) => {
   if (plan.kind === 'limit' && plan.count < Infinity)
@@ -28,7 +31,8 @@ function topOf(window: Window, predicate: Expr, catalog: Catalog): Window['top']
   for (const { column, operator, value } of comparisonsIn(predicate)) {
     if (!ranks.has(column.id) || operator === '>' || operator === '>=') continue;
     const rows = operator === '<' ? Math.ceil(Number(value)) - 1 : Math.floor(Number(value));
-    if (rows < Infinity) return { rows: Math.max(rows, 1), ties: ranks.get(column.id) === 'peers' };
+    const combines = rows <= MAX_STATE_ROWS && window.orderBy.length > 0 && window.orderBy[0].expr.type.kind !== 'json';
+    if (rows < Infinity) return { rows: Math.max(rows, 1), ties: ranks.get(column.id) === 'peers', combines };
   }
   return undefined;
 }

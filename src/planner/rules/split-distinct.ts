@@ -1,6 +1,7 @@
 import { NUMBER } from '../../data/types/type';
+import { NumberStates } from '../../functions/aggregates/number-states';
 import type { Catalog } from '../../functions/catalog';
-import { aggregation, columnRef, constant, type NewField, onlyWhere } from '../build';
+import { aggregation, columnRef, constant, type NewField, onlyWhere, siteOf } from '../build';
 import { Identities } from '../identities';
 import type { Aggregate, AggregateCall, Expr, Field, Plan } from '../plan';
 import { definitionOf } from './choose-operators';
@@ -8,9 +9,10 @@ import { atEveryNode } from './rule';
 
 /**
  * Runs DISTINCT aggregates in two stages that both combine map-side: the first groups by key and value, and the second
- * is the plain aggregate over those pairs. Other aggregates come along if their results for the pairs can be totalled.
+ * is the plain aggregate over those pairs. Other aggregates come along if their results for the pairs can be totalled,
+ * or their partial states are a few numbers, which the second stage merges.
  */
-export const splitDistinct = atEveryNode((plan, { context: { catalog, sql, strategy }, newField }) => {
+export const splitDistinct = atEveryNode((plan, { context: { catalog, sql, strategy, remote }, newField }) => {
   // A subtotal would meet a value once for each finer group that holds it.
   if (plan.kind !== 'aggregate' || plan.sets || strategy === 'groupByKey') return plan;
   const model = plan.aggregates.find(({ distinct }) => distinct);
@@ -35,7 +37,14 @@ export const splitDistinct = atEveryNode((plan, { context: { catalog, sql, strat
       continue;
     }
     const total = totalOf(call, catalog);
-    if (!total) return plan;
+    if (!total) {
+      const width = remote ? 0 : stateWidth(call, catalog);
+      if (width === 0) return plan;
+      const states = Array.from({ length: width }, () => newField(call.sql, NUMBER));
+      for (const [stateColumn, field] of states.entries()) partials.set(field, { ...call, type: NUMBER, stateColumn });
+      aggregates.push({ ...plain, states: states.map(columnRef) });
+      continue;
+    }
     const field = newField(call.sql, call.type);
     partials.set(field, call);
     aggregates.push({ ...plain, ...total, sql: `${total.name.toUpperCase()}(${call.sql})`, args: [columnRef(field)] });
@@ -61,6 +70,15 @@ function totalOf(call: AggregateCall, catalog: Catalog): Pick<AggregateCall, 'na
   const sum = catalog.get('sum');
   if (call.name !== 'count' || !sum || sum.origin) return undefined;
   return { name: 'sum', signature: sum.signatures.findIndex(({ args }) => args[0] === 'number') };
+}
+
+/** How many numbers a call's partial state is, or 0 if it is anything else or depends on the order of the rows. */
+function stateWidth(call: AggregateCall, catalog: Catalog): number {
+  const { signatures, origin, ordered } = definitionOf(call, catalog);
+  const signature = signatures[call.signature];
+  if (origin || ordered || call.class === 'holistic' || !('accumulator' in signature)) return 0;
+  const accumulator = signature.accumulator(siteOf(call));
+  return accumulator instanceof NumberStates ? accumulator.states(0).length : 0;
 }
 
 /** Without keys there may be no pairs, and the sum of no counts must be 0. */

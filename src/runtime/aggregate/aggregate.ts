@@ -1,5 +1,6 @@
 import { type Batch, chunks } from '../../data/batch';
 import { type Column, columnOf, constantColumn } from '../../data/column';
+import type { Flow } from '../../data/flow';
 import { NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Expr } from '../../planner/plan';
@@ -16,8 +17,8 @@ import { aggregateGroups } from './whole-groups';
 /** A `combineByKey`, with the expressions that give its input columns. */
 export interface KeyedOperator extends CombineByKey {
   readonly exprs: readonly Expr[];
-  /** Drops input rows that cannot matter. It is made for one partition. */
-  thin?(working: number): (batch: Batch) => Batch;
+  /** Drops the rows of one input partition that cannot matter, in `working` bytes. */
+  thin?(input: Flow, working: number): Flow;
 }
 
 /** GROUP BY, by the operator that the planner chose. */
@@ -26,6 +27,8 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
   const combinedCalls = node.aggregates.filter((call) => accumulates(call, catalog));
   const bufferedCalls = node.aggregates.filter((call) => !accumulates(call, catalog));
   const combined = combinedCalls.flatMap((call): Combined | [] => {
+    // One accumulator gives all the columns of its state.
+    if (call.stateColumn) return [];
     const bound = bindCall(call, catalog, args);
     if (!('accumulator' in bound.method)) return [];
     const startsFrom =
@@ -33,6 +36,8 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
     return {
       ...bound.method,
       startsFrom,
+      takesStates: call.states !== undefined,
+      givesStates: call.stateColumn === 0,
       label: call.sql,
       select: (groups, columns) => selectFor(bound, groups, columns),
     };

@@ -3,10 +3,10 @@ import { take, takeIntegers } from '../../data/rearrange';
 import type { Type } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
 import type { Accumulator, GroupFunction } from '../../functions/definition';
-import { onlyWhere } from '../../planner/build';
+import { onlyWhere, siteOf } from '../../planner/build';
 import type { AggregateCall } from '../../planner/plan';
 import type { GroupValues } from '../combine/aggregator';
-import { definitionOf, siteOf } from '../expressions/compile';
+import { definitionOf } from '../expressions/compile';
 import type { Layout } from '../expressions/layout';
 import { narrowed, type Selection, whereTrue, whereZero } from '../expressions/selection';
 import type { SortColumn } from '../sort/order';
@@ -36,7 +36,7 @@ export function accumulates(call: AggregateCall, catalog: Catalog): boolean {
 export function bindCall(call: AggregateCall, catalog: Catalog, layout: Layout): BoundCall {
   const { name, origin, signatures, keepsNulls = [] } = definitionOf(call, 'aggregate', catalog);
   const signature = signatures[call.signature];
-  const args = call.args.slice(0, call.args.length - (signature.settings ?? 0));
+  const args = call.states ?? call.args.slice(0, call.args.length - (signature.settings ?? 0));
   const own = [...args, ...call.orderBy.map(({ expr }) => expr)];
   // An argument that is computed might fail on the rows that FILTER rejects.
   const positions = own.map((expr) => {

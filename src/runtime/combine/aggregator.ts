@@ -35,6 +35,9 @@ export interface Combined {
   readonly startsFrom: 'value' | 'zero' | 'state';
   /** For messages. */
   readonly label: string;
+  /** Its input is partial states, or its result is: the columns of those, in place of one. */
+  readonly takesStates?: boolean;
+  readonly givesStates?: boolean;
   accumulator(): Accumulator;
   /** Picks this aggregate's rows and columns from the arguments of all. */
   select(groups: Int32Array, args: readonly Column[]): GroupValues;

@@ -56,7 +56,12 @@ export class CombinerTable {
 
   finish(): Groups {
     const keys = this.keys();
-    return { keys, results: this.accumulators.map((accumulator) => accumulator.finish(keys.length)) };
+    return {
+      keys,
+      results: this.accumulators.flatMap((accumulator, i) =>
+        this.combined[i].givesStates ? accumulator.states(keys.length) : accumulator.finish(keys.length),
+      ),
+    };
   }
 
   /** For a combiner of one group, which no spilling can make smaller. */
@@ -72,7 +77,8 @@ export class CombinerTable {
       if (content.kind === 'states') accumulator.merge(groups, rest.splice(0, content.widths[i]), shared);
       if (content.kind === 'args') {
         const chosen = this.combined[i].select(groups, rest);
-        accumulator.update(chosen.groups, chosen.columns);
+        if (this.combined[i].takesStates) accumulator.merge(chosen.groups, chosen.columns, true);
+        else accumulator.update(chosen.groups, chosen.columns);
       }
     });
   }

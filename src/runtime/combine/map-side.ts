@@ -15,11 +15,17 @@ import { ShuffleWriter } from './shuffle';
 const ARGS: Content = { kind: 'args' };
 const VALUES: Content = { kind: 'values' };
 
-/** Combining is given up when, after this many rows, nearly every one has made a new group. */
-const TRIAL_ROWS = 65_536;
-const NEARLY_ALL = 0.97;
+/** A table of fewer groups than this stays in the processor's cache, so combining always pays. */
+const CACHED_GROUPS = 56_000;
+/** The share of rows that make a new group, above which combining is put off. At first it means 250,000 keys or more. */
+const [NEARLY_ALL, MANY] = [0.88, 0.5];
+/** Combining resumes when each key has come about so many times, so that the shuffle grows with the keys alone. */
+const REPEATS = 10;
 
-/** The combiners of one input partition. They go to the shuffle when memory is full, or when combining does not pay. */
+/**
+ * The combiners of one input partition. They go to the shuffle when memory is full, or when they
+ * outgrow the processor's cache. Rows are then partitioned first, and each partition is combined in a table that fits.
+ */
 export class MapSideCombiners {
   private readonly aggregator: Aggregator;
   private readonly store: Store;
@@ -31,6 +37,8 @@ export class MapSideCombiners {
   private combiners: CombinerTable | undefined;
   /** The rows that `combiners` has absorbed. */
   private rows = 0;
+  /** While rows go uncombined: how many more will. Below 0 once combining has resumed. */
+  private pause = 0;
 
   constructor(aggregator: Aggregator, store: Store, bufferPool?: BufferPool) {
     this.aggregator = aggregator;
@@ -61,15 +69,22 @@ export class MapSideCombiners {
     const { combiners, mergesSubtotals } = this;
     if (!combiners) {
       for (const batch of mergesSubtotals ? this.inEverySet(args) : [args]) this.writer.write(ARGS, batch);
+      this.pause -= args.length;
+      if (this.pause < 0 && this.aggregator.mapSideCombine) this.restart(true);
       return;
     }
     combiners.absorb(ARGS, args);
     this.rows += args.length;
     if (this.aggregator.partitioner) return;
-    const pays = mergesSubtotals || combiners.table.size < NEARLY_ALL * this.rows;
-    if ((pays || this.rows < TRIAL_ROWS) && combiners.bytes <= this.store.budget.working) return;
+    const { rows, pause } = this;
+    const { size } = combiners.table;
+    const isFull = combiners.bytes > this.store.budget.working;
+    const isSparse = !mergesSubtotals && size > rows * (size < 8 * CACHED_GROUPS ? NEARLY_ALL : MANY);
+    if (!isFull && (!isSparse || size < CACHED_GROUPS || pause < 0)) return;
     this.flush(combiners);
-    this.restart(pays);
+    this.restart(!isSparse);
+    // Among k keys, n rows repeat one about n² / 2k times.
+    if (isSparse) this.pause = isFull ? Infinity : (REPEATS * rows * rows) / (2 * (rows - size));
   }
 
   private restart(combines: boolean): void {

@@ -1,7 +1,7 @@
 import { type Batch, chunks, concatBatches, takeBatch } from '../../data/batch';
+import { concatIntegers } from '../../data/concat';
 import type { Flow, Pause, Task } from '../../data/flow';
 import { drain } from '../../data/flow';
-import { concatIntegers } from '../../data/rearrange';
 import { BatchBuffer } from '../memory/batch-buffer';
 import { tooLarge } from '../memory/budget';
 import type { Store } from '../memory/store';

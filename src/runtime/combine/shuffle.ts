@@ -1,5 +1,5 @@
-import { type Batch, concatBatches, sliceBatch } from '../../data/batch';
-import { concatIntegers } from '../../data/rearrange';
+import { type Batch, concatBatches } from '../../data/batch';
+import { concatIntegers } from '../../data/concat';
 import { bucketsOf } from '../keys/buckets';
 import { hashPartitions } from '../keys/hash';
 import { BatchBuffer } from '../memory/batch-buffer';
@@ -9,9 +9,9 @@ import { type Aggregator, type Content, columnRange, keyWidth, type ShuffleBlock
 /** The key table of so many records stays in the processor's cache, where it is several times as fast. */
 const PARTITION_RECORDS = 32_768;
 /** A shorter block costs more to pack and send than to merge. */
-const BLOCK_RECORDS = 2048;
+const BLOCK_RECORDS = 1024;
 const FEWEST_PARTITIONS = 8;
-const MOST_PARTITIONS = 256;
+const MOST_PARTITIONS = 128;
 
 /** Cuts batches into blocks by the hash of their keys and stores them, in order. All spilling by key happens here. */
 export class ShuffleWriter {
@@ -62,22 +62,18 @@ export class ShuffleWriter {
       this.partitions = Math.max(this.partitions, partitionsFor(buffer.rows / BLOCK_RECORDS));
     }
     const of = this.partitions;
-    const batches = buffer.take();
     if (of === 1 && !partitioner) {
-      this.blocks.push({ content, partition: 0, of, stored: store.keep(concatBatches(batches)) });
+      this.blocks.push({ content, partition: 0, of, stored: store.keep(concatBatches(buffer.take())) });
       return;
     }
-    const partitions = batches.map((batch) => {
+    const partitions = buffer.batches.map((batch) => {
       const keys = columnRange(batch, 0, width);
       return partitioner?.partitionsOf(keys) ?? hashPartitions(keys, of, depth);
     });
     const { offsets, places } = bucketsOf(concatIntegers(partitions), of);
-    const arranged = concatBatches(batches, places);
-    for (let partition = 0; partition < of; partition++) {
-      const [from, to] = [offsets[partition], offsets[partition + 1]];
-      if (from < to)
-        this.blocks.push({ content, partition, of, stored: store.keepPart(sliceBatch(arranged, from, to)) });
-    }
+    store.keepRanges(buffer, places, offsets).forEach((stored, partition) => {
+      if (stored) this.blocks.push({ content, partition, of, stored });
+    });
   }
 }
 

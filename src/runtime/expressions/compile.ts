@@ -5,8 +5,9 @@ import { slice, take } from '../../data/rearrange';
 import type { Type, Value } from '../../data/types/type';
 import { BOOLEAN, NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
-import type { CallSite, Kernel, SqlFunction } from '../../functions/definition';
+import type { Kernel, SqlFunction } from '../../functions/definition';
 import { castKernel } from '../../functions/scalars/cast';
+import { siteOf } from '../../planner/build';
 import type { Cast, Expr, Field, Invocation, Subquery } from '../../planner/plan';
 import { KeyTable } from '../keys/key-table';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
@@ -109,11 +110,6 @@ export function definitionOf<Kind extends SqlFunction['kind']>(
   const definition = catalog.get(name);
   if (definition?.kind !== kind) throw new Error(`The catalog has no ${kind} function ${name}.`);
   return definition as Extract<SqlFunction, { kind: Kind }>;
-}
-
-export function siteOf({ args, type }: Invocation): CallSite {
-  const constants = args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined));
-  return { types: args.map((arg) => arg.type), constants, returns: type };
 }
 
 function kernelOfCast(cast: Cast): Kernel {

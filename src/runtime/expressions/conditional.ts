@@ -1,7 +1,8 @@
 import { sequence } from '../../data/arrays';
 import type { Batch } from '../../data/batch';
 import { asNumbers, type Column, lengthOf, numberColumn } from '../../data/column';
-import { concat, concatIntegers, take } from '../../data/rearrange';
+import { concat, concatIntegers } from '../../data/concat';
+import { take } from '../../data/rearrange';
 import { complement, narrowed, type Selection, whereNotNull, whereTrue } from './selection';
 
 /** Computes an expression for some rows of a batch. Rows that are not selected can raise no error. */

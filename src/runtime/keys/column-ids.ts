@@ -88,7 +88,7 @@ export function findKnown(codes: Int32Array, known: Int32Array, ids: Int32Array)
   return signs >= 0;
 }
 
-/** It borrows the dictionary of its input, and copies text into one of its own only if a second one comes. */
+/** It borrows the dictionary of its input, and copies text into one of its own only if that is plain or a second comes. */
 class TextIds implements ColumnIds {
   size = 0;
   private home: Dictionary | undefined;
@@ -107,9 +107,15 @@ class TextIds implements ColumnIds {
 
   find(column: Column, ids: Int32Array, add: boolean): void {
     const { codes, dictionary } = asText(column);
-    this.home ??= dictionary;
+    if (!this.home) [this.home, this.borrowed] = dictionary.plain ? [new Dictionary(), false] : [dictionary, true];
     const isGuest = dictionary !== this.home;
     if (isGuest && this.borrowed) this.moveOut(this.home);
+    if (dictionary.plain) {
+      const { home } = this;
+      for (let row = 0; row < ids.length; row++)
+        ids[row] = this.idOf(home.codeOfEntry(dictionary, codes[row], add), add);
+      return;
+    }
     if (isGuest && dictionary !== this.guest) [this.guest, this.guestIds] = [dictionary, NONE];
     const known = grown(isGuest ? this.guestIds : this.ids, dictionary.size);
     if (isGuest) this.guestIds = known;

@@ -1,13 +1,17 @@
 import type { Batch } from '../../data/batch';
+import { concatBatches, sliceBatch } from '../../data/batch';
 import { columnBytes } from '../../data/size';
+import type { ColumnData } from '../../data/transport';
+import type { BatchBuffer } from './batch-buffer';
 import { type Budget, tooLarge } from './budget';
-import { checkPortable, type Packed, pack, unpack } from './packed';
+import { asPacked, checkPortable, type Packed, pack, unpack } from './packed';
 import type { SpillFile, SpillPlace } from './spill-file';
 
 /** A batch that waits to be read, in memory or on disk. */
 export type Stored =
   | { readonly form: 'live'; readonly length: number; readonly bytes: number; readonly batch: Batch }
   | Packed
+  | { readonly form: 'range'; readonly length: number; readonly whole: Packed; readonly from: number }
   | ({ readonly form: 'spilled'; readonly length: number } & SpillPlace);
 
 /** Where one partition of a stage puts batches aside: in memory while its allowance lasts, and then on disk. */
@@ -48,7 +52,24 @@ export class Store {
     return { form: 'spilled', length: batch.length, ...place };
   }
 
+  /** Keeps batches as one, rearranged by `places`, and gives the ranges between `offsets`. An empty range gives nothing. */
+  keepRanges(buffer: BatchBuffer, places: Int32Array, offsets: Int32Array): (Stored | undefined)[] {
+    const expected = buffer.bytes;
+    const batches = buffer.take();
+    const shares = this.budget.threads > 1 && expected < this.allowance;
+    const all = concatBatches(batches, places, shares ? SharedArrayBuffer : ArrayBuffer);
+    const whole = asPacked(all);
+    const fits = whole.bytes <= this.allowance;
+    if (fits) this.allowance -= whole.bytes;
+    return Array.from(offsets.subarray(1), (to, i): Stored | undefined => {
+      const from = offsets[i];
+      if (from === to) return undefined;
+      return fits ? { form: 'range', length: to - from, whole, from } : this.keepPart(sliceBatch(all, from, to));
+    });
+  }
+
   read(stored: Stored): Batch {
+    if (stored.form === 'range') return readRange(stored);
     if (stored.form === 'live') return stored.batch;
     if (stored.form === 'packed') return unpack(stored);
     return unpack({ length: stored.length, columns: this.file?.read(stored) as Packed['columns'] });
@@ -59,10 +80,24 @@ export class Store {
   }
 }
 
+const unpacked = new WeakMap<Packed, Batch>();
+
+function readRange({ whole, from, length }: Extract<Stored, { form: 'range' }>): Batch {
+  const batch = unpacked.get(whole) ?? unpack(whole);
+  unpacked.set(whole, batch);
+  return sliceBatch(batch, from, from + length);
+}
+
+function isShared(column: ColumnData): boolean {
+  return (
+    column.kind !== 'boxed' && !((column.kind === 'text' ? column.codes : column.values).buffer instanceof ArrayBuffer)
+  );
+}
+
 /** The form in which a stored batch goes to another thread. */
 export function portable(stored: Stored): Stored {
-  if (stored.form === 'spilled') return stored;
-  const packed = stored.form === 'live' ? pack(stored.batch) : stored;
+  if (stored.form === 'spilled' || (stored.form === 'range' && stored.whole.columns.every(isShared))) return stored;
+  const packed = stored.form === 'packed' ? stored : pack(stored.form === 'live' ? stored.batch : readRange(stored));
   checkPortable(packed);
   return packed;
 }

@@ -8,6 +8,7 @@ import type { Disk } from '../../sources/disk';
 import { readSlice } from '../../sources/read-slice';
 import { type ScanReport, SchemaChanged, type Slice } from '../../sources/table';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
+import type { ShuffleBlock } from '../combine/aggregator';
 import { Compiler, type Environment } from '../expressions/compile';
 import { HashJoin, preserves } from '../join';
 import type { SpillFile } from '../memory/spill-file';
@@ -81,7 +82,11 @@ export class StageRunner {
     const { source } = this.stage;
     if (partition.reader !== 'shuffle') return this.read(partition, report, bufferPool);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
-    return keyedOperator(source, this.resources.catalog).reduceSide(partition.blocks, store);
+    return this.reduce(source, partition.parts, store);
+  }
+
+  private *reduce(node: Aggregate | Window, parts: ShuffleBlock[][], store: Store): Flow {
+    for (const blocks of parts) yield* keyedOperator(node, this.resources.catalog).reduceSide(blocks, store);
   }
 
   private *read(slice: Slice, report: ScanReport, bufferPool: BufferPool): Flow {
@@ -133,7 +138,7 @@ export class StageRunner {
     } else {
       const { exprs, mapSide, thin } = keyedOperator(sink, this.resources.catalog);
       const keyed = mapBatches(input, new Compiler(sink.input.fields, this.environment).projection(exprs));
-      outcome.blocks = yield* mapSide(thin ? mapBatches(keyed, thin(budget.working)) : keyed, store, bufferPool);
+      outcome.blocks = yield* mapSide(thin?.(keyed, budget.working) ?? keyed, store, bufferPool);
     }
   }
 

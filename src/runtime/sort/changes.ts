@@ -1,4 +1,5 @@
 import { type Column, valueAt } from '../../data/column';
+import { NULL_CODE } from '../../data/dictionary';
 import type { Value } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
@@ -18,8 +19,18 @@ export class Changes {
 
 function markChanges(column: Column, changes: Uint8Array): void {
   if (column.kind === 'text') {
-    const { codes } = column;
-    for (let row = 1; row < changes.length; row++) if (codes[row] !== codes[row - 1]) changes[row] = 1;
+    const { codes, dictionary } = column;
+    for (let row = 1; row < changes.length; row++) {
+      const [code, before] = [codes[row], codes[row - 1]];
+      if (code === before) continue;
+      if (
+        code === NULL_CODE ||
+        before === NULL_CODE ||
+        !dictionary.plain ||
+        !dictionary.equals(code, dictionary, before)
+      )
+        changes[row] = 1;
+    }
     return;
   }
   for (let row = 1; row < changes.length; row++) {

@@ -58,11 +58,10 @@ function textRanks(column: TextColumn): Int32Array {
   const { codes, dictionary } = compact(column);
   const entries = Array.from({ length: dictionary.size - 1 }, (_, i) => i + 1);
   const ranks = new Int32Array(dictionary.size);
-  entries
-    .sort((a, b) => dictionary.compare(a, b))
-    .forEach((code, rank) => {
-      ranks[code] = rank;
-    });
+  entries.sort((a, b) => dictionary.compare(a, b));
+  for (let i = 1; i < entries.length; i++) {
+    ranks[entries[i]] = dictionary.equals(entries[i], dictionary, entries[i - 1]) ? ranks[entries[i - 1]] : i;
+  }
   for (let row = 0; row < codes.length; row++) codes[row] = ranks[codes[row]];
   return codes;
 }

@@ -2,8 +2,8 @@ import type { ScanReport, Slice } from '../../sources/table';
 import type { ShuffleBlock } from '../combine/aggregator';
 import type { Run } from '../sort/runs';
 
-/** One partition of a stage's source: a slice of a table, or a hash partition of a shuffle. */
-export type Partition = Slice | { readonly reader: 'shuffle'; readonly blocks: ShuffleBlock[] };
+/** One partition of a stage's source: a slice of a table, or some hash partitions of a shuffle. */
+export type Partition = Slice | { readonly reader: 'shuffle'; readonly parts: ShuffleBlock[][] };
 
 /** What an operator did for one partition. The time includes that of the operators before it in the stage. */
 export interface Meter {

@@ -1,7 +1,8 @@
 import { type Batch, chunks, concatBatches, sliceBatch } from '../../data/batch';
 import type { Column } from '../../data/column';
+import { concat } from '../../data/concat';
 import type { Flow } from '../../data/flow';
-import { concat, take } from '../../data/rearrange';
+import { take } from '../../data/rearrange';
 import { bucketsOf } from '../keys/buckets';
 import type { Store, Stored } from '../memory/store';
 

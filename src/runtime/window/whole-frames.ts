@@ -1,8 +1,8 @@
 import { sequence } from '../../data/arrays';
 import { type Batch, takeBatch } from '../../data/batch';
 import { type Column, numberColumn } from '../../data/column';
+import { concat } from '../../data/concat';
 import type { Task } from '../../data/flow';
-import { concat } from '../../data/rearrange';
 import type { BoundCall } from '../aggregate/call';
 import { aggregateLargeGroup } from '../aggregate/large-group';
 import { aggregateGroups, firstOfEach } from '../aggregate/whole-groups';

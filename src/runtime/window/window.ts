@@ -13,12 +13,9 @@ import { Changes } from '../sort/changes';
 import { type SortColumn, sortedRows } from '../sort/order';
 import { sortFlow } from '../sort/runs';
 import { bindWindowCall } from './calls';
-import { finalists, thinning } from './first-rows';
+import { bestRows, finalists } from './first-rows';
 import { NEW_PARTITION, positionsOf, withFrames } from './positions';
 import { SortedRows } from './sorted-rows';
-
-/** The largest k for which each partition's first k rows are picked out before they are sorted. */
-const MAX_TOP_K = 128;
 
 /** A window is a `groupByKey` on its partition, whose values are whole rows and are sorted before they come out. */
 export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
@@ -26,8 +23,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   const by = layout.ordering(node.orderBy);
   const calls = node.calls.map((call) => bindWindowCall(call, catalog, layout));
   const keyCount = node.partitionBy.length;
-  const thins = node.top && node.top.rows <= MAX_TOP_K && by.length > 0 && node.orderBy[0].expr.type.kind !== 'json';
-  const top = thins ? node.top?.rows : undefined;
+  const top = node.top?.combines ? node.top.rows : undefined;
 
   function* calculate(sorted: SortedRows, marks: Uint8Array, store: Store): Flow {
     const calculators = calls.map(({ calculator }) => calculator(sorted, store));
@@ -49,7 +45,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
 
   return {
     exprs: [...node.partitionBy, ...layout.exprs],
-    thin: top === undefined ? undefined : (working) => thinning(top, by[0], keyCount, working),
+    thin: top === undefined ? undefined : (input, working) => bestRows(input, top, by[0], keyCount, working),
     ...groupByKey({
       keyCount,
       argCount: 0,

@@ -123,7 +123,7 @@ class BatchReader {
       }
       const asText = !inferenceScan && types.get(name)?.kind === 'text';
       const text = asText
-        ? new TextReader(rules.nulls ?? [], plan.layout.trim, dictionaryBytes, bufferPool)
+        ? new TextReader(name, rules.nulls ?? [], plan.layout.trim, dictionaryBytes, bufferPool)
         : undefined;
       return { column, values, text };
     });
@@ -148,7 +148,7 @@ class BatchReader {
 
   close(): void {
     for (const { column, text } of this.readers) {
-      if (text?.hasRead(column.name)) this.findings.selfNamed.push(column.name);
+      if (text?.hasReadName()) this.findings.selfNamed.push(column.name);
       text?.close();
     }
   }

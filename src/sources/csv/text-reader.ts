@@ -2,6 +2,7 @@ import { grown } from '../../data/arrays';
 import type { BufferPool } from '../../data/buffer-pool';
 import { type Column, textColumn } from '../../data/column';
 import { Dictionary, NULL_CODE } from '../../data/dictionary';
+import { TextEncoding } from '../../data/text-encoding';
 import { FieldCache } from '../kernels/field-cache';
 import { type Cells, textOf } from './cells';
 import type { Rows } from './rows';
@@ -18,24 +19,31 @@ const UNRESOLVED = -1;
 export class TextReader {
   private readonly nulls: readonly string[];
   private readonly trim: boolean;
-  private readonly dictionaryBytes: number;
+  private readonly name: string;
+  /** Whether a cell that is in no dictionary any more was the column's own name. */
+  private sawName = false;
+  private readonly encoding: TextEncoding;
   private readonly cache: FieldCache;
   private dictionary = new Dictionary();
   /** Two for each code: for the cell bare, and in quotes. */
   private aliases = new Int32Array(0);
 
-  constructor(nulls: readonly string[], trim: boolean, dictionaryBytes: number, bufferPool: BufferPool) {
+  constructor(name: string, nulls: readonly string[], trim: boolean, dictionaryBytes: number, bufferPool: BufferPool) {
     this.cache = new FieldCache(bufferPool);
     this.nulls = nulls;
     this.trim = trim;
-    this.dictionaryBytes = dictionaryBytes;
+    this.encoding = new TextEncoding(dictionaryBytes);
+    this.name = name;
   }
 
   read(rows: Rows, column: number): Column {
-    if (this.dictionary.bytes > this.dictionaryBytes) {
-      [this.dictionary, this.aliases] = [new Dictionary(), new Int32Array(0)];
+    const dictionary = this.encoding.next(rows.count);
+    if (dictionary !== this.dictionary) {
+      this.sawName = this.hasReadName();
+      [this.dictionary, this.aliases] = [dictionary, new Int32Array(0)];
       this.cache.clear();
     }
+    if (dictionary.plain) return this.readPlain(rows, column);
     if (this.dictionary.size === 1) for (const text of this.nulls) this.codeOf(text);
     return textColumn(
       this.cache.codes(rows, column, (missed) => this.codesOf(rows.locate(column, missed))),
@@ -43,25 +51,47 @@ export class TextReader {
     );
   }
 
-  /** Whether `text` is among the cells that the dictionary still holds. */
-  hasRead(text: string): boolean {
-    const wanted = new Dictionary();
-    return !this.nulls.includes(text) && this.dictionary.codeOfEntry(wanted, wanted.codeOfString(text), false) > 0;
+  /** Whether a cell was the column's own name. */
+  hasReadName(): boolean {
+    return this.sawName || (!this.nulls.includes(this.name) && this.dictionary.has(this.name));
   }
 
   close(): void {
     this.cache.clear();
   }
 
+  /** Copies the cells as they are spelled, and then reads again those that may mean something else. */
+  private readPlain(rows: Rows, column: number): Column {
+    const { nulls, name } = this;
+    const short = Math.max(0, ...nulls.map(({ length }) => length));
+    const copied = rows.kernels?.plainText(column, rows.count, QUOTE, short);
+    const { codes, dictionary } = copied ?? textColumn(new Int32Array(rows.count), this.dictionary);
+    const cells = rows.locate(column, copied?.unusual);
+    for (let cell = 0; cell < cells.count; cell++) {
+      const [row, start, end] = [copied ? copied.unusual[cell] : cell, cells.starts[cell], cells.ends[cell]];
+      codes[row] = start === end && !cells.quoted[cell] ? NULL_CODE : dictionary.codeOfBytes(cells.view, start, end);
+      if (codes[row] === NULL_CODE || (end - start > short && dictionary.isAscii(codes[row], QUOTE))) continue;
+      const text = this.meaningOf(textOf(cells, cell), cells.quoted[cell] === 0);
+      codes[row] = text === null ? NULL_CODE : dictionary.codeOfString(text);
+    }
+    this.sawName ||= !nulls.includes(name) && dictionary.has(name);
+    return textColumn(codes, dictionary);
+  }
+
+  private meaningOf(spelled: string, bare: boolean): string | null {
+    const text = (bare && this.trim ? spelled.trim() : spelled).normalize('NFC');
+    return (bare && text === '') || this.nulls.includes(text) ? null : text;
+  }
+
   private codesOf(cells: Cells): Int32Array {
     const { dictionary } = this;
-    const { bytes, view, starts, ends, quoted, count } = cells;
+    const { view, starts, ends, quoted, count } = cells;
     const codes = new Int32Array(count);
     for (let cell = 0; cell < count; cell++) {
       if (starts[cell] === ends[cell] && quoted[cell] === 0) continue;
       const known = dictionary.size;
       const code = dictionary.codeOfBytes(view, starts[cell], ends[cell]);
-      if (code === known && !isPlain(bytes, starts[cell], ends[cell])) this.markUnresolved(code);
+      if (code === known && !dictionary.isAscii(code, QUOTE)) this.markUnresolved(code);
       const slot = code * 2 + quoted[cell];
       let alias = slot < this.aliases.length ? this.aliases[slot] : ITSELF;
       if (alias === UNRESOLVED) {
@@ -74,8 +104,8 @@ export class TextReader {
   }
 
   private aliasOf(spelled: string, bare: boolean): number {
-    const text = (bare && this.trim ? spelled.trim() : spelled).normalize('NFC');
-    if ((bare && text === '') || this.nulls.includes(text)) return NULL_CODE + 1;
+    const text = this.meaningOf(spelled, bare);
+    if (text === null) return NULL_CODE + 1;
     return text !== spelled || (!bare && text.includes('"')) ? this.codeOf(text) + 1 : ITSELF;
   }
 
@@ -90,10 +120,4 @@ export class TextReader {
   private markUnresolved(code: number): void {
     this.aliases = grown(this.aliases, code * 2 + 2).fill(UNRESOLVED, code * 2, code * 2 + 2);
   }
-}
-
-/** Whether a cell is ASCII with no quote. */
-function isPlain(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] === QUOTE || bytes[at] > 127) return false;
-  return true;
 }

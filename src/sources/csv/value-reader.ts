@@ -78,6 +78,8 @@ export class ValueReader {
     if (kernels && this.familiar !== 'none' && this.reading.type.kind === 'number') {
       const misses = kernels.run.readNumbers(column, count, this.point, this.familiar === 'three places');
       left = kernels.misses.subarray(0, misses);
+    } else if (kernels && (this.familiar === 'dates' || this.familiar === 'timestamps')) {
+      left = kernels.misses.subarray(0, kernels.run.readTimes(column, count, this.familiar === 'timestamps'));
     }
     const values = this.bufferPool.array(this, Float64Array, count);
     if (kernels && left) values.set(kernels.values.subarray(0, count));

@@ -164,6 +164,7 @@ export class FileTable implements Table {
       columns,
       open,
       hasEveryColumn,
+      readsPaths: !this.once && this.forced.size === 0 && schemas.every(({ readsPaths }) => readsPaths),
       rows: sum(schemas, ({ rows }) => rows),
       details: [...new Set(details)],
     };
@@ -199,6 +200,7 @@ export class FileTable implements Table {
     return {
       ...request,
       columns: request.columns.flatMap((name) => this.nameIn(index, name) ?? []),
+      paths: request.paths?.filter((_, i) => this.nameIn(index, request.columns[i]) !== undefined),
       bounds: request.bounds.flatMap((bound) => {
         const match = this.columns.get(bound.column);
         const own = match?.members.get(index);
@@ -211,13 +213,15 @@ export class FileTable implements Table {
     const { name, file, packing, format, opened, givesText } = this.members[index];
     const { decimal, dateFormat } = this.options;
     const read: FileSplit['read'][number][] = [];
-    const columns = request.columns.map((name): SplitColumn => {
+    const columns = request.columns.map((name, i): SplitColumn => {
+      const path = request.paths?.[i];
       const match = this.columns.get(name);
       const forced = this.forced.has(name);
       if (!match && name === FILENAME && this.options.filename) return { name, type: TEXT, from: FILENAME, forced };
-      const type = match?.column.type ?? NULL_TYPE;
+      const type = path?.type ?? match?.column.type ?? NULL_TYPE;
       const ownName = this.nameIn(index, name);
       if (ownName === undefined) return { name, type, from: 'null', forced };
+      if (path) return { name, type, from: read.push({ name: ownName, type, path }) - 1, forced };
       const asText = givesText && type.kind === 'text' && (forced || !request.inferenceScan);
       const from =
         read.push({ name: ownName, type: asText ? TEXT : (match?.members.get(index)?.type ?? NULL_TYPE) }) - 1;

@@ -1,7 +1,7 @@
 import type { BufferPool } from '../../data/buffer-pool';
 import type { Flow, Task } from '../../data/flow';
 import type { Type } from '../../data/types/type';
-import type { ScanReport, ScanRequest, Schema, SourceColumn, Watch } from '../table';
+import type { ScanPath, ScanReport, ScanRequest, Schema, SourceColumn, Watch } from '../table';
 import type { FileOptions } from './file';
 import type { Input } from './input';
 
@@ -52,7 +52,7 @@ export interface PartScan<Plan = unknown, Findings = unknown> extends Part<Plan>
    * What the batches hold. Each type is the one in this file's schema, or `text` if the format gives text. A file with
    * an open schema is also asked for columns that it has not listed, as `null` or `text`.
    */
-  readonly columns: readonly { readonly name: string; readonly type: Type }[];
+  readonly columns: readonly { readonly name: string; readonly type: Type; readonly path?: ScanPath }[];
   readonly watch: Watch;
   /** An inference scan fills in `report`, and need not yield batches. */
   readonly inferenceScan: boolean;

@@ -2,7 +2,7 @@ import type { Type } from '../../data/types/type';
 import type { DiskFile } from '../disk';
 import type { PortableSlice, Watch } from '../table';
 import type { FileOptions, FormatName } from './file';
-import type { Part } from './format';
+import type { Part, PartScan } from './format';
 import type { Packing } from './packing';
 
 /** A byte range of one file, and how the file's columns map to the table's. */
@@ -18,7 +18,7 @@ export interface FileSplit {
   /** Bytes before the first part, such as a header, which count as read with it. */
   readonly before: number;
   /** What the format is asked for, by the file's own names. */
-  readonly read: readonly { readonly name: string; readonly type: Type }[];
+  readonly read: PartScan['columns'];
   readonly columns: readonly SplitColumn[];
 }
 

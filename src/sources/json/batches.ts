@@ -2,9 +2,10 @@ import { BATCH_ROWS, type Batch } from '../../data/batch';
 import { foldName } from '../../data/names';
 import { SchemaChanged } from '../table';
 import { type Builder, builderOf } from './builders';
+import { MemberReader, UNUSUAL } from './members';
 import type { JsonScan, Sink } from './read';
 import { UNWANTED } from './row';
-import type { SameShapeRows, Use, Wants } from './same-shape-rows';
+import type { SameShapeRows, Taker, Wants } from './same-shape-rows';
 import type { Scanner, Token } from './scanner';
 
 /** A batch of very many columns has fewer rows. */
@@ -19,7 +20,10 @@ export function isWatched({ plan, watch }: JsonScan, key: string): boolean {
 export class BatchSink implements Sink, Wants {
   readonly capacity: number;
   private readonly scan: JsonScan;
-  private readonly slots: Map<string, number>;
+  private readonly slots = new Map<string, number>();
+  /** By slot. */
+  private readonly takers: (Builder | MemberReader)[] = [];
+  /** By column. */
   private readonly builders: Builder[];
   private rows = 0;
 
@@ -27,27 +31,35 @@ export class BatchSink implements Sink, Wants {
     const { columns } = scan;
     this.scan = scan;
     this.capacity = Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / columns.length));
-    this.slots = new Map(columns.map(({ name }, slot) => [name, slot]));
-    this.builders = columns.map(({ name, type }) => builderOf(name, type, this.capacity, scan));
+    this.builders = columns.map((column) => {
+      const { name, path } = column;
+      const builder = builderOf(column, this.capacity, scan);
+      if (!this.slots.has(name))
+        this.slots.set(name, this.takers.push(path ? new MemberReader(path.misfit) : builder) - 1);
+      const taker = this.takers[this.slotOf(name)];
+      if (path && taker instanceof MemberReader) taker.add(path.keys, builder);
+      return builder;
+    });
   }
 
   /** A watched key gets the slot after the last, as it counts only if the rest of its row is sound. */
   slotOf(key: string): number {
-    return this.slots.get(key) ?? (isWatched(this.scan, key) ? this.builders.length : UNWANTED);
+    return this.slots.get(key) ?? (isWatched(this.scan, key) ? this.takers.length : UNWANTED);
   }
 
   put(slot: number, scanner: Scanner, start: number, end: number, token: Token): void {
-    if (slot === this.builders.length) throw new SchemaChanged();
-    this.builders[slot].put(this.rows, scanner, start, end, token);
+    if (slot === this.takers.length) throw new SchemaChanged();
+    this.takers[slot].put(this.rows, scanner, start, end, token);
   }
 
-  useOf(slot: number): Use | undefined {
-    return this.builders[slot]?.use;
+  takerOf(key: string): Taker | undefined {
+    const slot = this.slotOf(key);
+    return slot === UNWANTED ? undefined : (this.takers[slot] ?? UNUSUAL);
   }
 
   /** It must have no rows yet. */
   putAll(rows: SameShapeRows): void {
-    for (const [slot, column] of rows.columns) this.builders[slot].putAll(rows, column);
+    for (const [taker, column] of rows.columns) taker.putAll?.(rows, column);
     this.rows = rows.count;
   }
 
@@ -62,6 +74,7 @@ export class BatchSink implements Sink, Wants {
   flush(scanner: Scanner): Batch | undefined {
     const length = this.rows;
     this.rows = 0;
+    for (const taker of this.takers) if (taker instanceof MemberReader) taker.endBatch();
     return length === 0
       ? undefined
       : { length, columns: this.builders.map((builder) => builder.finish(length, scanner)) };

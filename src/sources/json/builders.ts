@@ -2,12 +2,14 @@ import { grown, sequence } from '../../data/arrays';
 import type { BufferPool } from '../../data/buffer-pool';
 import { boxedColumn, type Column, numberColumn, textColumn } from '../../data/column';
 import { Dictionary, NULL_CODE } from '../../data/dictionary';
+import { TextEncoding } from '../../data/text-encoding';
 import { MICROS_PER_DAY } from '../../data/time';
 import { storageOf } from '../../data/types/definitions';
-import type { Type, Value } from '../../data/types/type';
+import type { Value } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
 import { jsonText } from '../../data/values';
 import { FieldCache } from '../kernels/field-cache';
+import type { Change } from '../table';
 import { SchemaChanged } from '../table';
 import { dateBetween, Kind, kindOfValue, numberBetween, typeOfKinds } from './kinds';
 import { stringBetween, valueBetween } from './parse';
@@ -28,27 +30,27 @@ export interface Builder {
 }
 
 export function builderOf(
-  name: string,
-  type: Type,
+  { name, type, path }: JsonScan['columns'][number],
   rows: number,
   { plan, dictionaryBytes, bufferPool }: JsonScan,
 ): Builder {
-  if (type.kind === 'text') return new TextBuilder(rows, dictionaryBytes, bufferPool);
-  const { holds } = typeOfKinds(plan.kinds.get(name) ?? 0);
+  if (type.kind === 'text') return new TextBuilder(rows, dictionaryBytes, bufferPool, path?.misfit);
+  const ofPath = type.kind === 'boolean' ? Kind.boolean : Kind.float;
+  const { holds } = typeOfKinds(path ? ofPath : (plan.kinds.get(name) ?? 0));
   return storageOf(type) === 'boxed'
     ? new BoxBuilder(holds, rows)
-    : new NumberBuilder(holds, rows, plan.dateFormat, bufferPool);
+    : new NumberBuilder(holds, rows, plan.dateFormat, bufferPool, path?.misfit);
 }
 
-function check(kind: Kind, holds: number): void {
-  if ((holds & kind) === 0) throw new SchemaChanged();
+function check(kind: Kind, holds: number, misfit?: Change): void {
+  if ((holds & kind) === 0) throw new SchemaChanged('', misfit);
 }
 
 function putEach(builder: Builder, rows: SameShapeRows, column: number, chosen?: Int32Array): void {
   const { scanner } = rows;
   for (let i = 0; i < (chosen?.length ?? rows.count); i++) {
     const row = chosen ? chosen[i] : i;
-    const start = rows.start(row, column);
+    const start = builder.use === 'text' ? rows.textStart(row, column) : rows.start(row, column);
     builder.put(row, scanner, start, scanner.value(start, 0), scanner.token);
   }
 }
@@ -61,10 +63,16 @@ class NumberBuilder implements Builder {
   private readonly nulls: Uint8Array;
   private readonly bufferPool: BufferPool;
 
-  constructor(holds: number, rows: number, dateFormat: string | undefined, bufferPool: BufferPool) {
+  constructor(
+    holds: number,
+    rows: number,
+    dateFormat: string | undefined,
+    bufferPool: BufferPool,
+    private readonly misfit?: Change,
+  ) {
     this.bufferPool = bufferPool;
     this.holds = holds;
-    this.use = holds & Kind.float ? 'number' : 'any';
+    this.use = holds & Kind.float ? 'number' : holds & Kind.date && !dateFormat ? 'text' : 'any';
     this.dateFormat = dateFormat;
     this.values = new Float64Array(rows);
     this.nulls = new Uint8Array(rows).fill(1);
@@ -74,23 +82,26 @@ class NumberBuilder implements Builder {
     this.nulls[row] = token === Token.null ? 1 : 0;
     if (token === Token.simple || token === Token.string) {
       const date = dateBetween(bytes, start, end, token, this.dateFormat);
-      if (!date) throw new SchemaChanged();
-      check(date.hasTime ? Kind.timestamp : Kind.date, this.holds);
+      if (!date) throw new SchemaChanged('', this.misfit);
+      check(date.hasTime ? Kind.timestamp : Kind.date, this.holds, this.misfit);
       this.values[row] = this.holds & Kind.timestamp ? date.timestamp : Math.round(date.timestamp / MICROS_PER_DAY);
     } else {
-      check(kindOfValue(bytes, start, end, token), this.holds);
+      check(kindOfValue(bytes, start, end, token), this.holds, this.misfit);
       if (token === Token.integer || token === Token.float) this.values[row] = numberBetween(bytes, start, end);
       else this.values[row] = token === Token.true ? 1 : 0;
     }
   }
 
   putAll(rows: SameShapeRows, column: number): void {
-    putEach(this, rows, column, this.use === 'number' ? this.putPlain(rows, column) : undefined);
+    putEach(this, rows, column, this.use !== 'any' ? this.putPlain(rows, column) : undefined);
   }
 
   /** Returns the rows that it leaves. */
   private putPlain({ kernels, count }: SameShapeRows, column: number): Int32Array {
-    const misses = kernels.run.readNumbers(column, count, Byte.point, false);
+    const misses =
+      this.use === 'number'
+        ? kernels.run.readNumbers(column, count, Byte.point, false)
+        : kernels.run.readTimes(column, count, (this.holds & Kind.timestamp) !== 0);
     this.values.set(kernels.values.subarray(0, count));
     this.nulls.fill(0, 0, count);
     return kernels.misses.subarray(0, misses);
@@ -138,18 +149,27 @@ class TextBuilder implements Builder {
   readonly use = 'text';
   private readonly cache: FieldCache;
   private readonly dictionaryBytes: number;
+  private readonly encoding: TextEncoding;
   /** Text that is just as the file spells it is looked up a batch at a time. Other rows start at -1, and have codes. */
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
   private readonly codes: Int32Array;
-  private dictionary = new Dictionary();
+  private dictionary: Dictionary;
   /** Strings that are not plain ASCII, as the file spells them, so that each is unescaped and normalized only once. */
   private spellings = new Dictionary();
   private codesBySpelling = new Int32Array(0);
 
-  constructor(rows: number, dictionaryBytes: number, bufferPool: BufferPool) {
+  /** With a `misfit`, it reads a path: it takes only strings, and leaves them as they would be in the whole object. */
+  constructor(
+    rows: number,
+    dictionaryBytes: number,
+    bufferPool: BufferPool,
+    private readonly misfit?: Change,
+  ) {
     this.cache = new FieldCache(bufferPool);
     this.dictionaryBytes = dictionaryBytes;
+    this.encoding = new TextEncoding(dictionaryBytes);
+    this.dictionary = this.encoding.next(0);
     this.starts = new Int32Array(rows).fill(-1);
     this.ends = new Int32Array(rows);
     this.codes = new Int32Array(rows);
@@ -167,6 +187,10 @@ class TextBuilder implements Builder {
 
   putAll(rows: SameShapeRows, column: number): void {
     const { scanner } = rows;
+    if (this.dictionary.plain) {
+      this.putPlain(rows, column);
+      return;
+    }
     const codesOf = (missed = sequence(rows.count)): Int32Array =>
       missed.map((row) => {
         const start = rows.textStart(row, column);
@@ -185,22 +209,39 @@ class TextBuilder implements Builder {
     for (let row = 0; row < rows; row++) if (starts[row] < 0) codes[row] = this.codes[row];
     starts.fill(-1, 0, rows);
     this.codes.fill(NULL_CODE, 0, rows);
-    if (dictionary.bytes + this.spellings.bytes > this.dictionaryBytes) {
-      [this.dictionary, this.spellings, this.codesBySpelling] = [new Dictionary(), new Dictionary(), new Int32Array(0)];
-      this.cache.clear();
+    this.dictionary = this.encoding.next(rows);
+    if (this.dictionary !== dictionary) this.cache.clear();
+    if (this.spellings.size > 1 && (this.dictionary !== dictionary || this.spellings.bytes > this.dictionaryBytes)) {
+      [this.spellings, this.codesBySpelling] = [new Dictionary(), new Int32Array(0)];
     }
     return textColumn(codes, dictionary);
+  }
+
+  /** Copies the cells as they are spelled, and then reads again those that spell something else. */
+  private putPlain(rows: SameShapeRows, column: number): void {
+    const { scanner, kernels, count } = rows;
+    const copied = kernels.plainText(column, count, Byte.backslash, '""'.length);
+    if (copied) this.codes.set(copied.codes);
+    this.dictionary = copied?.dictionary ?? this.dictionary;
+    for (const row of copied?.unusual ?? sequence(count)) {
+      const start = rows.textStart(row, column);
+      this.codes[row] = this.codeOf(scanner, start, scanner.value(start, 0), scanner.token);
+    }
   }
 
   private codeOf(scanner: Scanner, start: number, end: number, token: Token): number {
     const { dictionary } = this;
     if (token === Token.null) return NULL_CODE;
     if (token === Token.simple) return dictionary.codeOfBytes(scanner.view, start + 1, end - 1);
+    if (this.misfit && token !== Token.string) throw new SchemaChanged('', this.misfit);
     if (token === Token.nested) return dictionary.codeOfString(jsonText(valueBetween(scanner, start, end)));
     if (token !== Token.string) return dictionary.codeOfBytes(scanner.view, start, end);
     const spelling = this.spellings.codeOfBytes(scanner.view, start, end);
     this.codesBySpelling = grown(this.codesBySpelling, spelling + 1);
-    this.codesBySpelling[spelling] ||= dictionary.codeOfString(stringBetween(scanner.bytes, start, end).normalize());
+    if (this.codesBySpelling[spelling] === 0) {
+      const text = stringBetween(scanner.bytes, start, end);
+      this.codesBySpelling[spelling] = dictionary.codeOfString(this.misfit ? text : text.normalize());
+    }
     return this.codesBySpelling[spelling];
   }
 }

@@ -94,7 +94,13 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     const { end = Infinity } = scan.report;
     const whole = end === Infinity && clean;
     const rows = end === Infinity ? sink.rows : Math.round((Math.max(1, sink.rows) * (this.size ?? Infinity)) / end);
-    this.schema = { ...this.schema, rows, hasEveryColumn: whole && rows === 0, details: [describeLayout(this.layout)] };
+    this.schema = {
+      ...this.schema,
+      rows,
+      readsPaths: !this.options.nulls,
+      hasEveryColumn: whole && rows === 0,
+      details: [describeLayout(this.layout)],
+    };
     this.note(yield* sink.examples(), whole, whole);
   }
 

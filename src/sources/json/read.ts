@@ -34,7 +34,7 @@ export interface Sink {
 }
 
 /** A sink that can take a run of rows at once. */
-type BulkSink = Wants & { putAll(rows: SameShapeRows): void };
+type BulkSink = Wants & { readonly capacity: number; putAll(rows: SameShapeRows): void };
 
 /** Reads the rows that start in one part of a file. It reports an infinite `end` if no row comes after them. */
 export class PartReader {

@@ -1,6 +1,5 @@
 import { type Kernels, loadKernels } from '../kernels/kernels';
 import { stringBetween } from './parse';
-import { UNWANTED } from './row';
 import { Byte, Fault, type Scanner } from './scanner';
 import type { JsonText } from './text';
 
@@ -11,12 +10,17 @@ export type Use = keyof typeof USES;
 /** Fewer rows than this do not repay a batch of their own. */
 const LEAST_ROWS = 32;
 
-/** Who wants the values of a run of rows. */
+/** Who wants the values of an object's keys. */
 export interface Wants {
-  readonly capacity: number;
-  slotOf(key: string): number;
-  /** Nothing if the rows must be read one by one. */
-  useOf(slot: number): Use | undefined;
+  /** Nothing if the key is unwanted. */
+  takerOf(key: string): Taker | undefined;
+}
+
+/** Who takes the values of one key: either the values themselves, or some members of theirs. With neither, rows are read one by one. */
+export interface Taker {
+  readonly use?: Use;
+  readonly members?: Wants;
+  putAll?(rows: SameShapeRows, column: number): void;
 }
 
 /**
@@ -27,17 +31,12 @@ export class SameShapeRows {
   readonly kernels: Kernels;
   readonly scanner: Scanner;
   readonly count: number;
-  /** By slot. */
-  readonly columns: ReadonlyMap<number, number>;
+
+  readonly columns: ReadonlyMap<Taker, number>;
   /** Where in the scanner's bytes the kernels' text starts. */
   private readonly origin: number;
 
-  private constructor(
-    kernels: Kernels,
-    { scanner, at }: JsonText,
-    count: number,
-    columns: ReadonlyMap<number, number>,
-  ) {
+  private constructor(kernels: Kernels, { scanner, at }: JsonText, count: number, columns: ReadonlyMap<Taker, number>) {
     this.kernels = kernels;
     this.scanner = scanner;
     this.origin = at;
@@ -49,7 +48,7 @@ export class SameShapeRows {
   static take(
     text: JsonText,
     to: number,
-    wants: Wants,
+    wants: Wants & { readonly capacity: number },
     nextRow: (rowEnd: number) => number,
   ): SameShapeRows | undefined {
     const { window, at } = text;
@@ -81,30 +80,38 @@ export class SameShapeRows {
   }
 }
 
-/** The leads of the row at `origin` as `scanRows` takes them, and the column of each slot. */
+/** The leads of the row at `origin` as `scanRows` takes them, and the column of each taker. */
 function patternOf(
   { scanner, at: origin }: JsonText,
   wants: Wants,
   nextRow: (rowEnd: number) => number,
-): { leads: number[]; columns: Map<number, number>; length: number } | undefined {
+): { leads: number[]; columns: Map<Taker, number>; length: number } | undefined {
   const { bytes } = scanner;
   const leads: number[] = [];
-  const columns = new Map<number, number>();
-  if (bytes[origin] !== Byte.openObject) return undefined;
-  try {
-    let [end, key] = [origin, scanner.space(origin + 1)];
+  const columns = new Map<Taker, number>();
+  let end = origin;
+  /** Adds the leads of the object at `start`, and of those in it whose members are wanted. Returns where it ends. */
+  function addLeads(start: number, from: Wants): number | undefined {
+    if (bytes[start] !== Byte.openObject) return undefined;
+    let key = scanner.space(start + 1);
     while (bytes[key] !== Byte.closeObject) {
       const keyEnd = scanner.key(key);
       const value = scanner.colon(keyEnd);
-      const slot = wants.slotOf(stringBetween(bytes, key, keyEnd));
-      const use = slot === UNWANTED ? 'any' : wants.useOf(slot);
-      if (!use || columns.has(slot)) return undefined;
-      if (slot !== UNWANTED) columns.set(slot, (2 * leads.length) / 3);
-      leads.push(end - origin, value - end, USES[use]);
-      end = scanner.value(value, 0);
-      key = scanner.comma(end, Byte.closeObject);
+      const taker = from.takerOf(stringBetween(bytes, key, keyEnd));
+      if (taker && (columns.has(taker) || !(taker.use ?? taker.members))) return undefined;
+      if (taker) columns.set(taker, (2 * leads.length) / 3);
+      if (!taker?.members) leads.push(end - origin, value - end, USES[taker?.use ?? 'any']);
+      const valueEnd = taker?.members ? addLeads(value, taker.members) : scanner.value(value, 0);
+      if (valueEnd === undefined) return undefined;
+      if (!taker?.members) end = valueEnd;
+      key = scanner.comma(valueEnd, Byte.closeObject);
     }
-    const next = nextRow(key + 1);
+    return key + 1;
+  }
+  try {
+    const rowEnd = addLeads(origin, wants);
+    if (rowEnd === undefined) return undefined;
+    const next = nextRow(rowEnd);
     leads.push(end - origin, next + 1 - end, USES.any);
     return bytes[next] === Byte.openObject ? { leads, columns, length: next - origin } : undefined;
   } catch (fault) {

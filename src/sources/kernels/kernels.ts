@@ -1,3 +1,7 @@
+import { sequence } from '../../data/arrays';
+import type { TextColumn } from '../../data/column';
+import { textColumn } from '../../data/column';
+import { Dictionary } from '../../data/dictionary';
 import { KERNELS_WASM } from './kernels-wasm';
 
 type Address =
@@ -8,6 +12,8 @@ interface Exports extends Readonly<Record<Address, WebAssembly.Global>> {
   findSeparators(length: number, delimiter: number): number;
   countUsualLines(count: number, limit: number, width: number, delimiter: number): number;
   readNumbers(column: number, count: number, point: number, threePlaces: boolean): number;
+  readTimes(column: number, count: number, timestamps: boolean): number;
+  copyTexts(column: number, count: number, special: number, short: number): number;
   lookUp(column: number, count: number, cache: number, bits: number, size: number, room: number): number;
   scanRows(width: number, limit: number, most: number): number;
   settle(count: number, misses: number): number;
@@ -66,6 +72,28 @@ export class Kernels {
   fieldLength(row: number, column: number): number {
     const field = this.lines[row] + column;
     return this.ends[field + 1] - this.ends[field] - 1;
+  }
+
+  /**
+   * A column as plain text, spelled as it is there. `unusual` are the rows that may mean other text, as `copyTexts`
+   * tells them. It gives nothing for so many rows that their entries might not fit the kernel's arrays.
+   */
+  plainText(
+    column: number,
+    count: number,
+    special: number,
+    short = 0,
+  ): (TextColumn & { unusual: Int32Array }) | undefined {
+    if (count > this.mostBytes / 2) return undefined;
+    const unusual = this.misses.slice(0, this.run.copyTexts(column, count, special, short));
+    const words = new Int32Array(this.values.buffer, this.values.byteOffset, this.codes[count + 1]).slice();
+    const data = {
+      words,
+      starts: this.codes.slice(0, count + 1),
+      hashes: this.answers.slice(0, count + 1),
+      plain: true,
+    };
+    return { ...textColumn(sequence(count + 1).subarray(1), new Dictionary(data)), unusual };
   }
 
   /** The address of zeroed memory for a cache, if there is room. It is all free again when every owner has left. */

@@ -1,8 +1,9 @@
 import { counted } from '../../data/errors';
 import { distinctNames } from '../../data/names';
-import { BIGINT, NUMBER } from '../../data/types/type';
+import { BIGINT, NUMBER, sameType } from '../../data/types/type';
 import type { FileColumn, Format, OpenedFile, Part } from '../files/format';
-import type { ScanRequest, Schema, SourceColumn } from '../table';
+import type { ScanPath, ScanRequest, Schema, SourceColumn } from '../table';
+import { SchemaChanged } from '../table';
 import { type Field, isFlat, leavesOf, typeOfField } from './fields';
 import { type Footer, type RowGroup, readFooter } from './footer';
 import { type ParquetPlan, readPart } from './read';
@@ -30,14 +31,18 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
     this.schema = {
       columns: Array.from(this.fields.values(), (field) => columnOf(field, groups)),
       open: false,
+      readsPaths: true,
       rows,
       details: [`Parquet, ${counted(rows, 'row')} in ${counted(groups.length, 'row group')}`, ...codecs],
     };
   }
 
-  parts({ columns, bounds, inferenceScan }: ScanRequest, count: number): Part<ParquetPlan>[] {
+  parts({ columns, paths, bounds, inferenceScan }: ScanRequest, count: number): Part<ParquetPlan>[] {
     const unsure = new Set(this.schema.columns.filter(({ certain }) => !certain).map(({ name }) => name));
-    const fields = columns.flatMap((name) => (inferenceScan && !unsure.has(name) ? [] : (this.fields.get(name) ?? [])));
+    const fields = columns.flatMap((name, i) => {
+      const field = inferenceScan && !unsure.has(name) ? undefined : this.fields.get(name);
+      return field && paths?.[i] ? leafAt(field, paths[i]) : (field ?? []);
+    });
     if (inferenceScan && fields.length === 0) return [];
     // A group that is skipped could hold the value that changes a column's type.
     const usable = columns.some((name) => unsure.has(name)) ? [] : bounds;
@@ -74,6 +79,17 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
   warnings(): string[] {
     return [];
   }
+}
+
+/** The one stored column that holds the values at a path. It keeps the name of the field that it is in. */
+function leafAt(field: Field, { keys, type, misfit }: ScanPath): Field {
+  let inner: Field | undefined = field;
+  for (const key of keys) {
+    inner =
+      inner?.shape === 'struct' && !inner.repeated ? inner.children.findLast(({ name }) => name === key) : undefined;
+  }
+  if (!inner || !isFlat(inner) || !sameType(typeOfField(inner), type)) throw new SchemaChanged('', misfit);
+  return { ...inner, name: field.name };
 }
 
 function columnOf(field: Field, groups: readonly RowGroup[]): FileColumn {

@@ -88,7 +88,7 @@ export class PageReader {
       if (header.crc !== undefined && header.crc !== checksum(stored)) throw new Error('a page fails its checksum');
       if (header.type === 'DICTIONARY_PAGE' && header.dictionary_page_header) {
         const bytes = this.decompress(stored, header.uncompressed_page_size);
-        this.dictionaryPage = this.values(bytes, header.dictionary_page_header.num_values);
+        this.dictionaryPage = this.values(bytes, header.dictionary_page_header.num_values, this.chunk.entries);
       } else if (header.type !== 'INDEX_PAGE') {
         const page = this.dataPage(header, stored);
         if (page.length > 0) return page;
@@ -172,8 +172,8 @@ export class PageReader {
     return size === 0 ? new Uint8Array(0) : decompressPage(bytes, size, this.chunk.codec, this.context.compressors);
   }
 
-  private values(bytes: Uint8Array, count: number): Column {
-    this.text.bound();
+  private values(bytes: Uint8Array, count: number, rows = count): Column {
+    this.text.begin(rows);
     return readValues(bytes, count, this.leaf, this.text);
   }
 }

@@ -3,7 +3,6 @@ import { BATCH_ROWS } from '../../data/batch';
 import { boxedColumn, type Column, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { type Flow, type Task, wait } from '../../data/flow';
-import type { Type } from '../../data/types/type';
 import type { PartScan } from '../files/format';
 import { SchemaChanged } from '../table';
 import { damaged, readExactly } from './damage';
@@ -49,7 +48,7 @@ function* readGroups(
   leaves: readonly PageReader[],
 ): Flow {
   const { input, plan, columns } = scan;
-  const types = new Map(columns.map(({ name, type }) => [name, type]));
+
   const big = new Set<string>();
 
   for (const { number, rows, chunks } of plan.groups) {
@@ -74,8 +73,7 @@ function* readGroups(
       } catch (error) {
         throw damaged(error, input, ` in column ${quoted(plan.fields[i].name)} of row group ${number}`);
       }
-      if (!scan.inferenceScan)
-        yield { length, columns: taken.map((column, at) => fitted(column, types.get(plan.fields[at].name))) };
+      if (!scan.inferenceScan) yield { length, columns: taken.map((column, at) => fitted(column, columns[at])) };
       else {
         for (const [at, column] of taken.entries()) if (column.kind === 'boxed') big.add(plan.fields[at].name);
         yield;
@@ -86,9 +84,9 @@ function* readGroups(
 }
 
 /** A page of integers is boxed or not by its own values; a batch must go by the whole column's. */
-function fitted(column: Column, type: Type | undefined): Column {
-  if (type?.kind === 'number' && column.kind === 'boxed') throw new SchemaChanged();
-  if (type?.kind !== 'bigint' || column.kind === 'boxed') return column;
+function fitted(column: Column, { type, path }: ParquetScan['columns'][number]): Column {
+  if (type.kind === 'number' && column.kind === 'boxed') throw new SchemaChanged('', path?.misfit);
+  if (type.kind !== 'bigint' || column.kind === 'boxed') return column;
   return boxedColumn(valuesOf(column).map((value) => (typeof value === 'number' ? BigInt(value) : null)));
 }
 

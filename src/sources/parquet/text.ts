@@ -3,6 +3,7 @@ import { BufferPool } from '../../data/buffer-pool';
 import { type Column, textColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { takeIntegers } from '../../data/rearrange';
+import { TextEncoding } from '../../data/text-encoding';
 import { decodeText } from '../../data/utf8';
 import { FieldCache } from '../kernels/field-cache';
 import { type Kernels, loadKernels } from '../kernels/kernels';
@@ -17,18 +18,18 @@ const strictDecoder = new TextDecoder('utf-8', { fatal: true });
 /** Reads the text of one leaf. Successive pages share a dictionary, so that a key keeps its code. */
 export class PageText {
   dictionary = new Dictionary();
-  private readonly dictionaryBytes: number;
+  private readonly encoding: TextEncoding;
   private readonly cache = new FieldCache(new BufferPool({ on: true }));
 
   constructor(dictionaryBytes: number) {
-    this.dictionaryBytes = dictionaryBytes;
+    this.encoding = new TextEncoding(dictionaryBytes);
   }
 
-  /** Called before each page. */
-  bound(): void {
-    if (this.dictionary.bytes <= this.dictionaryBytes) return;
-    this.dictionary = new Dictionary();
-    this.cache.clear();
+  /** Called before each page, with the number of rows that its values stand for. */
+  begin(rows: number): void {
+    const dictionary = this.encoding.next(rows);
+    if (dictionary !== this.dictionary) this.cache.clear();
+    this.dictionary = dictionary;
   }
 
   read(page: Uint8Array, count: number, { width, meaning }: Leaf): Column {
@@ -44,7 +45,7 @@ export class PageText {
         starts[i] = width ? end : end + 4;
         ends[i] = end = width ? end + width : endOf(view, end, page.length);
       }
-      const fields = { kernels: layOut(bytes, starts, ends, rows), count: rows };
+      const fields = { kernels: this.dictionary.plain ? undefined : layOut(bytes, starts, ends, rows), count: rows };
       const codesOf = (missed?: Int32Array): Int32Array => {
         const [first, last] = [starts, ends].map((all) => (missed ? takeIntegers(all, missed) : all.subarray(0, rows)));
         return this.codesOf(bytes, first, last, meaning.kind === 'binary');
@@ -70,7 +71,7 @@ export class PageText {
     const codes = dictionary.codesOfBytes(viewOf(bytes), starts, ends, starts.length);
     for (let i = 0; unseen < dictionary.size; i++) {
       if (codes[i] !== unseen) continue;
-      if (!isUtf8(bytes, starts[i], ends[i])) throw new Error('its text is not UTF-8');
+      if (!dictionary.isAscii(unseen) && !isUtf8(bytes, starts[i], ends[i])) throw new Error('its text is not UTF-8');
       unseen++;
     }
     for (const [row, text] of escaped) codes[row] = dictionary.codeOfString(text);

@@ -54,7 +54,7 @@ function writeRows(rows: Flow, fields: readonly Pick<Field, 'type'>[]): Task<voi
 }
 
 function* combine(input: Flow, operator: KeyedOperator, store: Store): Task<void> {
-  const thinned = operator.thin ? mapBatches(input, operator.thin(store.budget.working)) : input;
+  const thinned = operator.thin?.(input, store.budget.working) ?? input;
   for (const { content, stored } of yield* operator.mapSide(thinned, store)) {
     writeBlock(content, store.read(stored), operator);
   }
