@@ -20,7 +20,10 @@ export const WAITING: usize = MISSES + ARRAY;
 export const ANSWERS: usize = WAITING + ARRAY;
 /** For JSON, the text that rows repeat. */
 export const LEADS: usize = ANSWERS + ARRAY;
-export const CACHES: usize = LEADS + ARRAY;
+/** For Parquet: a page as it is stored, and after it the page unpacked. */
+export const PAGE: usize = LEADS + ARRAY;
+export const PAGE_BYTES: i32 = 16 << 20;
+export const CACHES: usize = PAGE + PAGE_BYTES + 1024;
 
 export function wordAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));

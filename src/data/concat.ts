@@ -103,17 +103,28 @@ function concatPlain(
 ): TextColumn {
   const [codes, starts, hashes] = [length, length + 1, length + 1].map((size) => integers(size, memory));
   let at = 0;
-  for (const column of columns) at = measureEntries(column, places, at, codes, starts, hashes);
+  for (const column of columns) {
+    measureEntries(column, places, at, codes, starts, hashes);
+    at += column.codes.length;
+  }
+  const words = integers(sizesToStarts(starts), memory);
+  at = 0;
+  for (const column of columns) {
+    copyEntries(column, places, at, starts, words);
+    at += column.codes.length;
+  }
+  return textColumn(codes, new Dictionary({ words, starts, hashes, plain: true }));
+}
+
+/** Returns the words that all the entries take. */
+function sizesToStarts(sizes: Int32Array): number {
   let used = entryWords(0);
-  for (let code = 1; code <= length; code++) {
-    const size = starts[code];
-    starts[code] = used;
+  for (let code = 1; code < sizes.length; code++) {
+    const size = sizes[code];
+    sizes[code] = used;
     used += size;
   }
-  const words = integers(used, memory);
-  at = 0;
-  for (const column of columns) at = copyEntries(column, places, at, starts, words);
-  return textColumn(codes, new Dictionary({ words, starts, hashes, plain: true }));
+  return used;
 }
 
 function measureEntries(
@@ -123,7 +134,7 @@ function measureEntries(
   codes: Int32Array,
   sizes: Int32Array,
   hashes: Int32Array,
-): number {
+): void {
   const {
     codes: own,
     dictionary: { words, starts, hashes: known },
@@ -134,7 +145,6 @@ function measureEntries(
     sizes[code] = entryWords(words[starts[own[row]]]);
     hashes[code] = known[own[row]];
   }
-  return at + own.length;
 }
 
 function copyEntries(
@@ -143,12 +153,11 @@ function copyEntries(
   at: number,
   targets: Int32Array,
   out: Int32Array,
-): number {
+): void {
   const { words, starts } = dictionary;
   for (let row = 0; row < codes.length; row++) {
     const from = starts[codes[row]];
     const to = targets[places[at + row] + 1];
     for (let i = 0, size = entryWords(words[from]); i < size; i++) out[to + i] = words[from + i];
   }
-  return at + codes.length;
 }

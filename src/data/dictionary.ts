@@ -113,16 +113,8 @@ export class Dictionary {
   /** {@link codeOfBytes} for each row below `rows`; a negative start is NULL. */
   codesOfBytes(view: DataView, starts: Int32Array, ends: Int32Array, rows: number): Int32Array {
     const codes = new Int32Array(rows);
-    if (this.plain) {
-      let words = this.used;
-      for (let row = 0; row < rows; row++) if (starts[row] >= 0) words += entryWords(ends[row] - starts[row]);
-      this.reserve(words, this.size + rows);
-      for (let row = 0; row < rows; row++)
-        if (starts[row] >= 0) codes[row] = this.appendBytes(view, starts[row], ends[row]);
-    } else {
-      for (let row = 0; row < rows; row++)
-        if (starts[row] >= 0) codes[row] = this.codeOfBytes(view, starts[row], ends[row]);
-    }
+    for (let row = 0; row < rows; row++)
+      if (starts[row] >= 0) codes[row] = this.codeOfBytes(view, starts[row], ends[row]);
     return codes;
   }
 
@@ -295,7 +287,8 @@ export class Dictionary {
     return at;
   }
 
-  private reserve(words: number, entries: number): void {
+  /** Makes room for so many words and entries in all. */
+  reserve(words: number, entries: number): void {
     this.words = grown(this.words, words);
     this.starts = grown(this.starts, entries);
     this.hashes = grown(this.hashes, entries);

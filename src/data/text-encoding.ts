@@ -9,8 +9,8 @@ const TRIAL_ENTRIES = 1 << 14;
  */
 export class TextEncoding {
   private dictionary = new Dictionary();
-  /** The rows that have gone to `dictionary`. */
-  private rows = 0;
+  /** The rows that have gone to `dictionary`. A reader that learns their number only afterwards adds it here. */
+  rows = 0;
   private readonly dictionaryBytes: number;
 
   /** Past `dictionaryBytes` a dictionary is left behind, so that text takes bounded memory. */
@@ -18,12 +18,13 @@ export class TextEncoding {
     this.dictionaryBytes = dictionaryBytes;
   }
 
-  /** The dictionary for the next `rows` rows. */
-  next(rows: number): Dictionary {
+  /** The dictionary for the next `rows` rows, which are known to hold at least so many `distinct` values. */
+  next(rows: number, distinct = 0): Dictionary {
     const { plain, size, bytes } = this.dictionary;
     const full = bytes > this.dictionaryBytes;
     const hardlyRepeats = size >= TRIAL_ENTRIES && size > this.rows * (full || size > 8 * TRIAL_ENTRIES ? 0.3 : 0.96);
-    if (plain || hardlyRepeats) this.dictionary = Dictionary.plain();
+    if (plain || hardlyRepeats || (distinct >= TRIAL_ENTRIES && distinct > 0.8 * rows))
+      this.dictionary = Dictionary.plain();
     else if (full) [this.dictionary, this.rows] = [new Dictionary(), 0];
     this.rows += rows;
     return this.dictionary;

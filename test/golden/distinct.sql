@@ -75,11 +75,13 @@ SELECT g, COUNT(DISTINCT k), COUNT(DISTINCT v) FROM t GROUP BY g;
 --| 'y' | 3 | 3
 --| NULL | 0 | 1
 
--- beside an aggregate that needs the repeats
+-- beside SUM, whose partial states cross both stages
 SELECT g, COUNT(DISTINCT v), SUM(v) FROM t GROUP BY g;
---> groupByKey  key: g  values: COUNT(DISTINCT v), SUM(v)
---> │  why: COUNT(DISTINCT) is holistic, so those values alone cross the shuffle uncombined; APPROX_COUNT_DISTINCT would estimate in bounded memory
---> └─ scan  t  columns: g, v (2 of 10)
+--> reduceByKey  key: g  values: COUNT(DISTINCT v), SUM(v)
+--> │  why: COUNT and SUM are distributive, so each partition combines before the shuffle
+--> └─ reduceByKey  key: g, v  values: state of SUM(v)
+-->    │  why: DISTINCT needs each value once, so each partition drops its repeats before the shuffle
+-->    └─ scan  t  columns: g, v (2 of 10)
 --| g: text | COUNT(DISTINCT v): number | SUM(v): number
 --| 'x' | 4 | 19
 --| 'y' | 3 | 3

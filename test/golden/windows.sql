@@ -88,6 +88,7 @@ SELECT g, SUM(v) / SUM(SUM(v)) OVER () AS share, RANK() OVER (ORDER BY SUM(v) DE
 SELECT g, id FROM t QUALIFY ROW_NUMBER() OVER (PARTITION BY g ORDER BY v DESC, id) <= 2;
 --> filter  ROW_NUMBER() OVER (PARTITION BY g ORDER BY v DESC, id) <= 2
 --> └─ window  ROW_NUMBER() OVER (PARTITION BY g ORDER BY v DESC, id)  partition: g  order: v DESC, id  top: 2
+-->    │  why: top-n by key is algebraic, so it runs as aggregateByKey: each partition keeps a key's best 2 rows
 -->    └─ scan  t  columns: id, g, v (3 of 10)
 --| g: text | id: number
 --| 'x' | 3
@@ -100,6 +101,7 @@ SELECT g, id FROM t QUALIFY ROW_NUMBER() OVER (PARTITION BY g ORDER BY v DESC, i
 SELECT id FROM (SELECT id, g, RANK() OVER (PARTITION BY g ORDER BY v) AS r FROM t) WHERE r < 4 AND g = 'x';
 --> filter  RANK() OVER (PARTITION BY g ORDER BY v) < 4
 --> └─ window  RANK() OVER (PARTITION BY g ORDER BY v)  partition: g  order: v  top: 3 with ties
+-->    │  why: top-n by key is algebraic, so it runs as aggregateByKey: each partition keeps a key's best 3 rows
 -->    └─ filter  g = 'x'
 -->       └─ scan  t  columns: id, g, v (3 of 10)
 --| id: number

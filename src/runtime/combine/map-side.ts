@@ -17,8 +17,8 @@ const VALUES: Content = { kind: 'values' };
 
 /** A table of fewer groups than this stays in the processor's cache, so combining always pays. */
 const CACHED_GROUPS = 56_000;
-/** The share of rows that make a new group, above which combining is put off. At first it means 250,000 keys or more. */
-const [NEARLY_ALL, MANY] = [0.88, 0.5];
+/** The share of rows that make a new group, above which combining is put off. At first it means 140,000 keys or more. */
+const [NEARLY_ALL, MANY] = [0.8, 0.5];
 /** Combining resumes when each key has come about so many times, so that the shuffle grows with the keys alone. */
 const REPEATS = 10;
 

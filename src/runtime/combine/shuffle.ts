@@ -9,9 +9,9 @@ import { type Aggregator, type Content, columnRange, keyWidth, type ShuffleBlock
 /** The key table of so many records stays in the processor's cache, where it is several times as fast. */
 const PARTITION_RECORDS = 32_768;
 /** A shorter block costs more to pack and send than to merge. */
-const BLOCK_RECORDS = 1024;
+const BLOCK_RECORDS = 2048;
 const FEWEST_PARTITIONS = 8;
-const MOST_PARTITIONS = 128;
+const MOST_PARTITIONS = 64;
 
 /** Cuts batches into blocks by the hash of their keys and stores them, in order. All spilling by key happens here. */
 export class ShuffleWriter {

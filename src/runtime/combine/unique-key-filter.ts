@@ -38,8 +38,10 @@ export class UniqueKeyFilter {
     if (!aggregator.mapSideCombine || aggregator.buffers || uncombined <= records / 2) return undefined;
     if (records * BYTES_PER_RECORD > Math.min(store.budget.working / 2, 2 ** 28)) return undefined;
     const filter = new UniqueKeyFilter(records);
+    let repeats = 0;
     for (const block of blocks) {
-      filter.note(block, columnRange(store.read(block.stored), 0, keyWidth(aggregator)));
+      repeats += filter.note(block, columnRange(store.read(block.stored), 0, keyWidth(aggregator)));
+      if (repeats > records / 8) return undefined;
       yield;
     }
     return filter;
@@ -61,15 +63,19 @@ export class UniqueKeyFilter {
     return { alone, others: complement(alone, hashes.length) };
   }
 
-  private note(block: ShuffleBlock, keys: Batch): void {
+  /** Returns how many of the keys seem to have come before. */
+  private note(block: ShuffleBlock, keys: Batch): number {
+    let repeats = 0;
     const { seen, repeated, shift } = this;
     // Any seed but that of the partitions, whose high bits all these keys share.
     const hashes = hashRows(keys, -2);
     for (let row = 0; row < hashes.length; row++) {
       const bit = hashes[row] >>> shift;
       repeated[bit >> 5] |= seen[bit >> 5] & (1 << bit);
+      repeats += (seen[bit >> 5] >>> bit) & 1;
       seen[bit >> 5] |= 1 << bit;
     }
     this.hashes.set(block, hashes);
+    return repeats;
   }
 }

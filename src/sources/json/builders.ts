@@ -209,7 +209,8 @@ class TextBuilder implements Builder {
     for (let row = 0; row < rows; row++) if (starts[row] < 0) codes[row] = this.codes[row];
     starts.fill(-1, 0, rows);
     this.codes.fill(NULL_CODE, 0, rows);
-    this.dictionary = this.encoding.next(rows);
+    this.encoding.rows += rows;
+    this.dictionary = this.encoding.next(0);
     if (this.dictionary !== dictionary) this.cache.clear();
     if (this.spellings.size > 1 && (this.dictionary !== dictionary || this.spellings.bytes > this.dictionaryBytes)) {
       [this.spellings, this.codesBySpelling] = [new Dictionary(), new Int32Array(0)];

@@ -5,7 +5,18 @@ import { Dictionary } from '../../data/dictionary';
 import { KERNELS_WASM } from './kernels-wasm';
 
 type Address =
-  'TEXT' | 'ENDS' | 'LINES' | 'VALUES' | 'CODES' | 'MISSES' | 'ANSWERS' | 'LEADS' | 'CACHES' | 'MOST_BYTES';
+  | 'TEXT'
+  | 'ENDS'
+  | 'LINES'
+  | 'VALUES'
+  | 'CODES'
+  | 'MISSES'
+  | 'ANSWERS'
+  | 'LEADS'
+  | 'CACHES'
+  | 'MOST_BYTES'
+  | 'PAGE'
+  | 'PAGE_BYTES';
 
 /** See wasm/ for what each does. */
 interface Exports extends Readonly<Record<Address, WebAssembly.Global>> {
@@ -14,13 +25,15 @@ interface Exports extends Readonly<Record<Address, WebAssembly.Global>> {
   readNumbers(column: number, count: number, point: number, threePlaces: boolean): number;
   readTimes(column: number, count: number, timestamps: boolean): number;
   copyTexts(column: number, count: number, special: number, short: number): number;
+  unsnappy(start: number, end: number, out: number, size: number): boolean;
+  unpackRuns(start: number, end: number, width: number, count: number): number;
   lookUp(column: number, count: number, cache: number, bits: number, size: number, room: number): number;
   scanRows(width: number, limit: number, most: number): number;
   settle(count: number, misses: number): number;
 }
 
-/** 48 MB, used only as it is touched. It never grows, as that would slow every typed array of the thread. */
-const PAGES = 768;
+/** 64 MB, used only as it is touched. It never grows, as that would slow every typed array of the thread. */
+const PAGES = 1024;
 /** Kernels read zeros past the end of the text. */
 const PADDING = 128;
 const LEAST_BYTES = 1 << 15;
@@ -94,6 +107,28 @@ export class Kernels {
       plain: true,
     };
     return { ...textColumn(sequence(count + 1).subarray(1), new Dictionary(data)), unusual };
+  }
+
+  /** A Snappy block unpacked, valid until the next. It gives nothing for one that is damaged or too large. */
+  unsnappy(packed: Uint8Array, size: number): Uint8Array | undefined {
+    const start = this.run.PAGE.value;
+    const out = start + (((packed.length + PADDING) >> 3) << 3);
+    if (!(size >= 0 && out + size <= start + this.run.PAGE_BYTES.value)) return undefined;
+    this.memory.set(packed, start);
+    return this.run.unsnappy(start, start + packed.length, out, size)
+      ? this.memory.subarray(out, out + size)
+      : undefined;
+  }
+
+  /** Parquet's runs of integers below `limit`, valid until the next kernel runs. It gives nothing for any that are unusual. */
+  unpackRuns(runs: Uint8Array, width: number, count: number, limit: number): Int32Array | undefined {
+    const isHere = runs.buffer === this.memory.buffer;
+    if (width < 1 || width > 24 || count >= this.mostBytes || (!isHere && runs.length > this.mostBytes))
+      return undefined;
+    if (!isHere) this.setText(runs);
+    const start = isHere ? runs.byteOffset : this.text.byteOffset;
+    const highest = this.run.unpackRuns(start, start + runs.length, width, count);
+    return highest >= 0 && highest < limit ? this.codes.subarray(0, count) : undefined;
   }
 
   /** The address of zeroed memory for a cache, if there is room. It is all free again when every owner has left. */

@@ -1,6 +1,7 @@
+import type { BufferPool } from '../../data/buffer-pool';
 import { type Column, numberColumn } from '../../data/column';
 import type { Task } from '../../data/flow';
-import { slice, take } from '../../data/rearrange';
+import { slice, take, takeNumbers } from '../../data/rearrange';
 import type { Page, PageReader } from './pages';
 
 /** Reads a column that has one entry to a row. */
@@ -9,10 +10,14 @@ export class FlatReader {
   private values: Column = numberColumn(new Float64Array(0));
   /** For each row of the page, its place in `values` or -1, unless the two are alike. */
   private places: Int32Array | undefined;
+  private hasNulls = false;
   private length = 0;
   private taken = 0;
 
-  constructor(pages: PageReader) {
+  constructor(
+    pages: PageReader,
+    private readonly bufferPool: BufferPool,
+  ) {
     this.pages = pages;
   }
 
@@ -20,6 +25,7 @@ export class FlatReader {
   *load(): Task<number> {
     if (this.taken === this.length && !this.pages.done) {
       const page = yield* this.pages.next();
+      this.hasNulls = page.definitions !== undefined;
       this.places = placesOf(page, this.pages.leaf.definition);
       [this.values, this.length, this.taken] = [page.values, page.length, 0];
     }
@@ -29,7 +35,12 @@ export class FlatReader {
   take(rows: number): Column {
     const { values, places, taken } = this;
     this.taken += rows;
-    return places ? take(values, places.subarray(taken, taken + rows)) : slice(values, taken, taken + rows);
+    if (!places) return slice(values, taken, taken + rows);
+    const own = places.subarray(taken, taken + rows);
+    if (this.hasNulls || values.kind !== 'numbers' || values.nulls) return take(values, own);
+    const numbers = this.bufferPool.array(this, Float64Array, rows);
+    takeNumbers(values.values, own, numbers);
+    return numberColumn(numbers);
   }
 }
 

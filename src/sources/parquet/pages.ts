@@ -1,8 +1,10 @@
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import type { CompressionCodec, Compressors, Encoding, PageHeader } from 'hyparquet/src/types.js';
+import { BufferPool } from '../../data/buffer-pool';
 import { type Column, lengthOf } from '../../data/column';
 import type { Task } from '../../data/flow';
+import type { Kernels } from '../kernels/kernels';
 import { checksum } from './checksum';
 import { isOneRun, plainBytes, readRuns, viewOf } from './encodings';
 import type { Leaf } from './fields';
@@ -35,6 +37,7 @@ export interface PageContext {
   /** Exactly these bytes of the file. */
   read(position: number, length: number): Task<Uint8Array>;
   readonly compressors: Compressors | undefined;
+  readonly kernels: Kernels | undefined;
   readonly dictionaryBytes: number;
 }
 
@@ -55,7 +58,11 @@ export class PageReader {
   private dictionaryPage: Column | undefined;
   private readonly text: PageText;
 
-  constructor(leaf: Leaf, context: PageContext) {
+  private readonly buffers: BufferPool;
+
+  /** With `reuses`, a page's indexes are valid only until the next page. */
+  constructor(leaf: Leaf, context: PageContext, reuses: boolean) {
+    this.buffers = new BufferPool({ on: reuses });
     this.leaf = leaf;
     this.context = context;
     this.text = new PageText(context.dictionaryBytes);
@@ -147,7 +154,11 @@ export class PageReader {
       const runs = bytes.subarray(v2 ? 0 : 4, end);
       bytes = bytes.subarray(end);
       if (highest === 0 || isOneRun(runs, usual, length)) return undefined;
-      return readRuns(runs, 32 - Math.clz32(highest), length, highest + 1);
+      const width = 32 - Math.clz32(highest);
+      return (
+        this.context.kernels?.unpackRuns(runs, width, length, highest + 1)?.slice() ??
+        readRuns(runs, width, length, highest + 1)
+      );
     };
     const { repetition, definition } = this.leaf;
     const repetitions = levels(repetition, 0, v1?.repetition_level_encoding, v2?.repetition_levels_byte_length);
@@ -165,15 +176,21 @@ export class PageReader {
     }
     const values = this.dictionaryPage;
     if (!values) throw new Error('a dictionary page is missing');
-    return { ...entries, values, indexes: readRuns(bytes.subarray(1), bytes[0] ?? 0, count, lengthOf(values)) };
+    const runs = [bytes.subarray(1), bytes[0] ?? 0, count, lengthOf(values)] as const;
+    const indexes = this.context.kernels?.unpackRuns(...runs);
+    return { ...entries, values, indexes: indexes ? this.buffers.copy(this, indexes, count) : readRuns(...runs) };
   }
 
   private decompress(bytes: Uint8Array, size: number): Uint8Array {
-    return size === 0 ? new Uint8Array(0) : decompressPage(bytes, size, this.chunk.codec, this.context.compressors);
+    if (size === 0) return new Uint8Array(0);
+    // Raw bytes are handed on as views of their page, which must then be their own.
+    const isCopied = this.chunk.codec === 'SNAPPY' && this.leaf.meaning.kind !== 'bytes';
+    const unpacked = isCopied ? this.context.kernels?.unsnappy(bytes, size) : undefined;
+    return unpacked ?? decompressPage(bytes, size, this.chunk.codec, this.context.compressors);
   }
 
   private values(bytes: Uint8Array, count: number, rows = count): Column {
-    this.text.begin(rows);
+    this.text.begin(rows, count < rows ? count : 0);
     return readValues(bytes, count, this.leaf, this.text);
   }
 }

@@ -1,9 +1,10 @@
-import type { CompressionCodec, Compressors } from 'hyparquet/src/types.js';
+import type { Compressors } from 'hyparquet/src/types.js';
 import { BATCH_ROWS } from '../../data/batch';
 import { boxedColumn, type Column, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { type Flow, type Task, wait } from '../../data/flow';
 import type { PartScan } from '../files/format';
+import { loadKernels } from '../kernels/kernels';
 import { SchemaChanged } from '../table';
 import { damaged, readExactly } from './damage';
 import { type Field, isFlat, type Leaf } from './fields';
@@ -23,17 +24,20 @@ export interface ParquetPlan {
 /** Its findings are the names of the columns that have an integer past 2^53. */
 type ParquetScan = PartScan<ParquetPlan, string[]>;
 
-/** Below this, Snappy in JavaScript is done before the one in WebAssembly has loaded. */
-const LIGHT_SNAPPY_BYTES = 1 << 20;
-
 export function* readPart(scan: ParquetScan): Flow {
   const { input, plan, dictionaryBytes } = scan;
   const compressors = yield* compressorsFor(scan);
-  const context: PageContext = { read: (at, length) => readExactly(input, at, length), compressors, dictionaryBytes };
+  const kernels = loadKernels(scan.to - scan.from);
+  const context: PageContext = {
+    read: (at, length) => readExactly(input, at, length),
+    compressors,
+    kernels,
+    dictionaryBytes,
+  };
   const leaves: PageReader[] = [];
-  const open = (leaf: Leaf): PageReader => leaves[leaves.push(new PageReader(leaf, context)) - 1];
+  const open = (leaf: Leaf, flat = false): PageReader => leaves[leaves.push(new PageReader(leaf, context, flat)) - 1];
   const readers = plan.fields.map((field) =>
-    isFlat(field) ? new FlatReader(open(field)) : new NestedReader(field, open),
+    isFlat(field) ? new FlatReader(open(field, true), scan.bufferPool) : new NestedReader(field, (leaf) => open(leaf)),
   );
   try {
     yield* readGroups(scan, readers, leaves);
@@ -91,20 +95,15 @@ function fitted(column: Column, { type, path }: ParquetScan['columns'][number]):
 }
 
 function* compressorsFor({ plan, input }: ParquetScan): Task<Compressors | undefined> {
-  const bytes = new Map<CompressionCodec, number>();
-  for (const { codec, start, end } of plan.groups.flatMap(({ chunks }) => chunks)) {
-    if (codec !== 'UNCOMPRESSED') bytes.set(codec, (bytes.get(codec) ?? 0) + end - start);
-  }
-  if (bytes.has('LZO')) {
+  const codecs = new Set(plan.groups.flatMap(({ chunks }) => chunks.map(({ codec }) => codec)));
+  if (codecs.has('LZO')) {
     throw new BykeyError('unsupported', `${input.label} is compressed with LZO. Export it with Snappy or Zstandard.`);
   }
-  const needed = [...bytes.keys()].find((codec) => codec !== 'SNAPPY');
-  if (!needed && (bytes.get('SNAPPY') ?? 0) < LIGHT_SNAPPY_BYTES) return undefined;
+  const needed = [...codecs].find((codec) => codec !== 'SNAPPY' && codec !== 'UNCOMPRESSED');
+  if (!needed) return undefined;
   try {
     return (yield* wait(import('hyparquet-compressors'))).compressors;
   } catch (cause) {
-    // It does not load where WebAssembly is forbidden.
-    if (!needed) return undefined;
     const message = `${input.label} is compressed with ${needed}, which needs WebAssembly. Allow it, or use Snappy.`;
     throw new BykeyError('unsupported', message, { cause });
   }

@@ -1,3 +1,4 @@
+import { grown } from '../../data/arrays';
 import { BATCH_ROWS } from '../../data/batch';
 import { BufferPool } from '../../data/buffer-pool';
 import { type Column, textColumn } from '../../data/column';
@@ -25,17 +26,20 @@ export class PageText {
     this.encoding = new TextEncoding(dictionaryBytes);
   }
 
-  /** Called before each page, with the number of rows that its values stand for. */
-  begin(rows: number): void {
-    const dictionary = this.encoding.next(rows);
+  /** Called before each page, with the arguments of `TextEncoding.next`. */
+  begin(rows: number, distinct: number): void {
+    const dictionary = this.encoding.next(rows, distinct);
     if (dictionary !== this.dictionary) this.cache.clear();
     this.dictionary = dictionary;
   }
 
   read(page: Uint8Array, count: number, { width, meaning }: Leaf): Column {
     // A dictionary reads whole words, so it needs room after the last value.
-    const bytes = new Uint8Array(page.length + 4);
-    bytes.set(page);
+    const hasRoom = page.byteOffset + page.length + 4 <= page.buffer.byteLength;
+    const bytes = hasRoom
+      ? new Uint8Array(page.buffer, page.byteOffset, page.length + 4)
+      : grown(page, page.length + 4);
+    if (this.dictionary.plain) this.dictionary.reserve((page.length >> 2) + (width ? 2 : 1) * count + 2, count + 1);
     const view = viewOf(bytes);
     const codes = new Int32Array(count);
     const [starts, ends] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
