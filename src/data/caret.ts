@@ -3,6 +3,13 @@ import { BykeyError, causeOf, escapeControls, SqlError } from './errors';
 /** How much of a long line is shown on each side of the place. */
 const CONTEXT = 60;
 
+const originals = new WeakMap<object, SqlError>();
+
+/** The error from which `withCaret` made this one: its bare message and its place, for an editor to mark. */
+export function withoutCaret(error: unknown): SqlError | undefined {
+  return error instanceof BykeyError ? originals.get(error) : undefined;
+}
+
 /** Renders an error's place in `sql` as a line, a column and a caret. Other errors pass through. */
 export function withCaret(error: unknown, sql: string): unknown {
   if (!(error instanceof SqlError)) return error;
@@ -18,7 +25,9 @@ export function withCaret(error: unknown, sql: string): unknown {
     `  ${head}${tail}`,
     `  ${' '.repeat(width(head))}${'^'.repeat(Math.max(1, width(marked)))}`,
   ].join('\n');
-  return new BykeyError(error.code, message, causeOf(error));
+  const rendered = new BykeyError(error.code, message, causeOf(error));
+  originals.set(rendered, error);
+  return rendered;
 }
 
 function shown(text: string): string {

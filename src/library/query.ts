@@ -4,7 +4,6 @@ import { runSync, type Task } from '../data/flow';
 import { isRecord } from '../data/option-rules';
 import { Driver } from '../runtime/driver';
 import type { Host } from '../runtime/host';
-import type { FileOptions } from '../sources/files/file';
 import { LOADING, loadTable } from './load';
 import type { LoadedTable } from './loaded-table';
 import type { ColumnInfo, ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './options';
@@ -12,6 +11,7 @@ import { ResultStream } from './results/result-stream';
 import type { RowStream } from './results/row-stream';
 import { rowStream } from './results/row-stream';
 import { allRows, cellsOf, type Rows } from './results/rows';
+import type { Mode } from './session';
 import { Session } from './session';
 import { type QueryPlan, Statement } from './statement';
 import type { Table, Tables } from './tables';
@@ -48,9 +48,13 @@ export function streamCells(
   host: Host,
   sql: string,
   tables: Tables,
-  { fileOptions, ...options }: QueryOptions & { readonly fileOptions?: FileOptions },
+  { fileOptions, hooks, ...options }: QueryOptions & Pick<Mode, 'fileOptions' | 'hooks'>,
 ): AsyncIterable<unknown[][]> & { readonly columns: Promise<readonly ColumnInfo[]>; plan(): QueryPlan | undefined } {
-  const result = new ResultStream(sql, tables, () => new Session(host, options, { fileOptions, measures: true }));
+  const result = new ResultStream(
+    sql,
+    tables,
+    () => new Session(host, options, { fileOptions, hooks, measures: true }),
+  );
   return {
     get columns() {
       return result.columns();

@@ -1,8 +1,11 @@
+import type { Batch } from '../data/batch';
 import { BykeyError, messageOf } from '../data/errors';
 import { type Task, wait } from '../data/flow';
 import { type Catalog, catalogOf } from '../functions/catalog';
 import { loadPlugins } from '../functions/user/plugins';
 import { userFunctions } from '../functions/user/user-function';
+import type { Query } from '../parser/syntax';
+import type { Plan } from '../planner/plan';
 import { Execution } from '../runtime/execute';
 import type { Host } from '../runtime/host';
 import { SpillFile } from '../runtime/memory/spill-file';
@@ -18,6 +21,16 @@ export interface Mode {
   readonly measures?: boolean;
   /** For the files that SQL text names. */
   readonly fileOptions?: FileOptions;
+  readonly hooks?: Hooks;
+}
+
+/** How the command and the playground take part in a statement. */
+export interface Hooks {
+  /** Adds the definitions of views to a query. Their text goes after the statement's, so that no place in it moves. */
+  expand?(sql: string, query: Query): { readonly sql: string; readonly query: Query };
+  /** Told of each plan that is started for a streamed query. All the batches come from the last. */
+  onPlan?(plan: Plan): void;
+  onBatch?(batch: Batch): void;
 }
 
 const PROGRESS_MS = 50;

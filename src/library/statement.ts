@@ -75,15 +75,20 @@ export class Statement {
     private readonly syntax: Syntax,
     readonly backend: Backend,
     private readonly session: Session,
+    private readonly hasViews: boolean,
   ) {}
 
   static *open(sql: string, tables: Tables, session: Session): Task<Statement> {
     if (typeof sql !== 'string') throw new BykeyError('input', 'The first argument must be the text of a query.');
     const { syntax, query, mentions } = parseOnce(sql);
     yield* session.loadFunctions();
-    const request = { sql, query, session, resolved: resolve(mentions, tables, session) };
+    const expanded = session.mode.hooks?.expand?.(sql, query) ?? { sql, query };
+    const hasViews = expanded.query !== query;
+    const resolved = resolve(hasViews ? tablesNamed(expanded.query) : mentions, tables, session);
+    const request = { ...expanded, session, resolved };
     const engine = session.options.engine as RemoteEngine | undefined;
-    return new Statement(syntax, yield* engine ? openRemote(request, engine) : openEmbedded(request), session);
+    const backend = yield* engine ? openRemote(request, engine) : openEmbedded(request);
+    return new Statement(syntax, backend, session, hasViews);
   }
 
   /** The result's fields, known once it has given a batch or ended. */
@@ -102,10 +107,13 @@ export class Statement {
   *stream(): Flow {
     if (this.syntax.kind !== 'query') return yield* chunks(yield* this.text());
     let delivered = false;
+    const { hooks } = this.session.mode;
     const rows = (plan: Plan): Flow => {
       this.latest = plan;
+      hooks?.onPlan?.(plan);
       return mapBatches(this.backend.stream(plan), (batch) => {
         delivered = true;
+        hooks?.onBatch?.(batch);
         return batch;
       });
     };
@@ -152,7 +160,7 @@ export class Statement {
   private *description(): Task<(string | null)[][]> {
     const { backend, syntax } = this;
     if (backend.confirmAll) yield* backend.confirmAll();
-    const isTable = syntax.kind === 'describe' && syntax.source.kind !== 'derived';
+    const isTable = syntax.kind === 'describe' && syntax.source.kind !== 'derived' && !this.hasViews;
     const [schema] = isTable ? backend.schemas().values() : [];
     const columns = schema?.columns ?? (yield* replanning(backend, ({ fields }) => immediately(fields)));
     return columns.map((column, i) => {
