@@ -1,5 +1,5 @@
 import { counted, escapeControls } from '../../data/errors';
-import { cellText } from './cells';
+import { cellText } from '../../writers/cells';
 import type { Result, Row, Style } from './format';
 
 /** No screen has room for more of one cell, and measuring all of a huge one would be slow. */

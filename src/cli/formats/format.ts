@@ -1,45 +1,15 @@
-import type { ColumnInfo } from '../../library/options';
+import type { Result, Row, TextOptions } from '../../writers/text';
 import type { Paint } from '../terminal';
 
-export type Row = readonly unknown[];
+export type { Result, Row };
 
-/** A result on its way out. Dates and timestamps are text already. */
-export interface Result {
-  readonly columns: readonly ColumnInfo[];
-  readonly batches: AsyncIterable<readonly Row[]>;
-}
-
-export interface Style {
+export interface Style extends TextOptions {
   /** In terminal cells. */
   readonly width: number;
   readonly maxRows: number;
   readonly paint: Paint;
-  readonly escapeFormulas: boolean;
   /** Whether there is a prompt, so that advice can name a dot command rather than a flag. */
   readonly interactive: boolean;
-  note(message: string): void;
 }
 
-/** Turns a result into one or more pieces of text. It reads on only when a piece is taken, which gives backpressure. */
 export type Format = (result: Result, style: Style) => AsyncIterable<string>;
-
-/** Writes `head` with the first rows rather than before them, so that a query that fails early prints nothing. */
-export async function* lines({ batches }: Result, head: string, lineOf: (row: Row) => string): AsyncIterable<string> {
-  let text = head;
-  for await (const rows of batches) {
-    for (const row of rows) {
-      text += lineOf(row);
-      if (text.length < PIECE_LENGTH) continue;
-      yield text;
-      text = '';
-    }
-    if (rows.length > 0 && text !== '') {
-      yield text;
-      text = '';
-    }
-  }
-  yield text;
-}
-
-/** A batch of long rows could pass the longest string that JavaScript can hold. */
-const PIECE_LENGTH = 1 << 18;

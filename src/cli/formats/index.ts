@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
-import { csv, tsv } from './delimited';
+import { csv, tsv } from '../../writers/delimited';
+import { json, jsonl } from '../../writers/json';
+import { markdown } from '../../writers/markdown';
 import type { Format } from './format';
-import { json, jsonl } from './json';
-import { markdown } from './markdown';
 
 const LOADERS = {
   table: async () => (await import('./table')).table,

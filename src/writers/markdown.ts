@@ -1,7 +1,7 @@
-import { escapeControls } from '../../data/errors';
-import { isNumeric, typeNamed } from '../../data/types/type';
+import { escapeControls } from '../data/errors';
+import { isNumeric, typeNamed } from '../data/types/type';
 import { cellText } from './cells';
-import { lines, type Result } from './format';
+import { lines, type Result } from './text';
 
 /** An underscore between letters or digits starts no emphasis, so `unit_price` is left alone. */
 const MARKUP = /[\\|`*[\]~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;

@@ -1,5 +1,5 @@
 import { cellJson } from './cells';
-import { lines, type Result, type Row } from './format';
+import { lines, type Result, type Row } from './text';
 
 export async function* json(result: Result): AsyncIterable<string> {
   const objectOf = objectWriter(result);

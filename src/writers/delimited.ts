@@ -1,6 +1,6 @@
-import { quoted } from '../../data/errors';
+import { quoted } from '../data/errors';
 import { cellText } from './cells';
-import { type Format, lines, type Row } from './format';
+import { lines, type Row, type TextWriter } from './text';
 
 const FORMULA = /^[=+\-@\t\r]/;
 const PLAIN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -8,7 +8,7 @@ const PLAIN_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 export const csv = delimited(',');
 export const tsv = delimited('\t');
 
-function delimited(separator: string): Format {
+function delimited(separator: string): TextWriter {
   // Bare, empty text would be read back as NULL, and outer spaces would be trimmed.
   const needsQuotes = new RegExp(`["\\r\\n${separator}]|^\\s|\\s$|^$`);
 

@@ -1,5 +1,5 @@
-import { formatTimestamp } from '../../data/time';
-import { jsonText } from '../../data/values';
+import { formatTimestamp } from '../data/time';
+import { jsonText } from '../data/values';
 
 /** A cell other than NULL, with every digit. */
 export function cellText(cell: unknown): string {
