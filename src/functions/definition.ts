@@ -100,13 +100,14 @@ export type AggregateSignature = Signature & {
   readonly settings?: number;
 } & ({ readonly accumulator: (site: CallSite) => Accumulator } | { readonly group: (site: CallSite) => GroupFunction });
 
+/** A form with a class of its own is defined apart, under its name and number of arguments: `max/2` is MAX(x, n). */
 export interface AggregateFunction extends Documented {
   readonly kind: 'aggregate';
   /** The signatures of a holistic aggregate have `group`, and all others `accumulator`. */
   readonly class: AggregateClass;
   readonly signatures: readonly AggregateSignature[];
   /** A row is skipped when any argument is NULL, apart from the arguments at these positions. */
-  readonly keepsNulls?: readonly number[];
+  readonly keepsNulls?: Pick<readonly number[], 'includes'>;
   /** The result depends on the order of the rows, so ORDER BY matters and subtotals cannot come from finer groups. */
   readonly ordered?: boolean;
   /** Repeats change nothing, so DISTINCT can be dropped. */

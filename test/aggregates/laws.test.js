@@ -34,7 +34,8 @@ function* calls() {
       const choices = args.some(isOpen) && !definition.origin ? Object.keys(VALUES) : ['number'];
       for (const choice of choices) {
         const types = args.map((arg) => (isOpen(arg) ? choice : arg));
-        for (const settings of signature.settings ? SETTINGS[signature.args.at(-1)].map((one) => [one]) : [[]]) {
+        const tried = definition.usage.endsWith(', n)') ? [1, 3] : SETTINGS[signature.args.at(-1)];
+        for (const settings of signature.settings ? tried.map((one) => [one]) : [[]]) {
           const title = `${definition.name}(${[...types, ...settings.map((one) => JSON.stringify(one))].join(', ')})`;
           yield { title, definition, signature, types, call: callOf(definition, types, settings, signature) };
         }
@@ -56,6 +57,8 @@ function expectSame(actual, expected) {
 describe.each([...calls()])('$title', ({ definition, signature, types, call }) => {
   const value = (type, i) => {
     if (definition.origin) return fc.integer({ min: 1, max: 50 });
+    if (definition.name.startsWith('bit_') && type === 'number') return fc.maxSafeInteger();
+    if (definition.name === 'product') return fc.constantFrom(-2, 0.5, 3, 0, 2 ** 900, 2 ** -900, Infinity);
     return definition.keepsNulls?.includes(i) ? fc.option(VALUES[type]) : VALUES[type];
   };
   const rows = fc.array(fc.tuple(fc.nat(GROUPS - 1), ...types.map(value)), { maxLength: 24, size: 'max' });

@@ -258,10 +258,10 @@ SELECT v FROM t ORDER BY -1;
 --!                            ^^
 
 -- a well-known function that is missing
-SELECT PRODUCT(v) FROM t;
---! unsupported: PRODUCT is not supported. For positive numbers use EXP(SUM(LN(x))), or define { reduce: (a, b) => a * b } in JavaScript.
+SELECT GEOMEAN(v) FROM t;
+--! unsupported: GEOMEAN is not supported. Use EXP(AVG(LN(x))).
 --!   at line 1, column 8:
---!   SELECT PRODUCT(v) FROM t
+--!   SELECT GEOMEAN(v) FROM t
 --!          ^^^^^^^^^^
 
 -- a slice between columns

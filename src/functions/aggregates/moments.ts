@@ -118,8 +118,8 @@ class Covariance extends NumberStates {
     const sum = (i: number): number => (Number.isFinite(state[at + i]) ? state[at + i] : Number.NaN);
     return this.relation({
       count: state[at],
-      meanX: state[at + At.OriginX] + state[at + At.MeanX],
-      meanY: state[at + At.OriginY] + state[at + At.MeanY],
+      meanX: state[at + At.OriginX] + sum(At.MeanX),
+      meanY: state[at + At.OriginY] + sum(At.MeanY),
       xx: sum(At.XX),
       yy: sum(At.YY),
       xy: sum(At.XY),
@@ -194,4 +194,9 @@ export const MOMENTS: readonly AggregateFunction[] = [
   ofTwo('regr_r2', 'The share of the variance of y that the line explains; NULL if x is constant.', (moments) =>
     moments.xx === 0 ? null : (correlation(moments) ?? 1) ** 2,
   ),
+  ofTwo('regr_avgx', 'The mean of x, over the pairs without a NULL.', ({ meanX }) => meanX),
+  ofTwo('regr_avgy', 'The mean of y, over the pairs without a NULL.', ({ meanY }) => meanY),
+  ofTwo('regr_sxx', 'The sum of the squared deviations of x.', ({ xx }) => xx),
+  ofTwo('regr_syy', 'The sum of the squared deviations of y.', ({ yy }) => yy),
+  ofTwo('regr_sxy', 'The sum of the products of the deviations of x and y.', ({ xy }) => xy),
 ];

@@ -175,6 +175,23 @@ export const SUMS: readonly AggregateFunction[] = [
   },
   {
     kind: 'aggregate',
+    name: 'count/row',
+    class: 'distributive',
+    usage: 'COUNT(DISTINCT (a, b, …))',
+    help: 'The number of different combinations, including those with a NULL.',
+    keepsNulls: { includes: () => true },
+    signatures: [{ args: ['any'], rest: 'any', returns: 'number', accumulator: () => new Count() }],
+  },
+  {
+    kind: 'aggregate',
+    name: 'regr_count',
+    class: 'distributive',
+    usage: 'REGR_COUNT(y, x)',
+    help: 'The number of pairs without a NULL.',
+    signatures: [{ args: ['number', 'number'], returns: 'number', accumulator: () => new Count() }],
+  },
+  {
+    kind: 'aggregate',
     name: 'count_if',
     aliases: ['countif'],
     class: 'distributive',

@@ -22,8 +22,16 @@ export function misplaced({ name, over, at }: Call, { rules }: Clause): SqlError
   return new SqlError('syntax', `${what} cannot be used in ${rules.name}. ${hint}`, at);
 }
 
-/** Binds the parts of a call in `inner`, and drops a DISTINCT or an ORDER BY that cannot change the result. */
+/** Binds a call as the form of the aggregate that its arguments choose. A row, as in COUNT((a, b)), gives its items. */
 export function aggregateCall(call: Call, definition: AggregateFunction, inner: Clause): AggregateCall {
+  const row = call.args.length === 1 && call.args[0].kind === 'row' ? call.args[0] : undefined;
+  const form = inner.binder.context.catalog.get(`${definition.name}/${row ? 'row' : call.args.length}`);
+  if (definition.origin || form?.kind !== 'aggregate') return bindParts(call, definition, inner);
+  return bindParts(row ? { ...call, args: row.items } : call, form, inner);
+}
+
+/** Binds the parts of a call in `inner`, and drops a DISTINCT or an ORDER BY that cannot change the result. */
+function bindParts(call: Call, definition: AggregateFunction, inner: Clause): AggregateCall {
   const { binder, collector } = inner;
   const name = call.name.toUpperCase();
   if (call.star && definition.name !== 'count') {

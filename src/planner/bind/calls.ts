@@ -76,7 +76,7 @@ export function bindCall(call: Call, clause: Clause): Operand {
   }
   const form = definition?.origin ? undefined : FORMS.get(name);
   if (!definition && !form) {
-    const names = [...binder.context.catalog.keys(), ...FORMS.keys()].filter((known) => /^\p{L}[^ ]*$/u.test(known));
+    const names = [...binder.context.catalog.keys(), ...FORMS.keys()].filter((known) => /^\p{L}[^ /]*$/u.test(known));
     throw missingFunction(name, names, at);
   }
   refuseAggregateSyntax(call);

@@ -5,7 +5,6 @@ const IN_JAVASCRIPT = 'Define it in JavaScript, with the option functions or a p
 
 /** Functions that people know from other engines, and what to write here. A near spelling would be poor advice. */
 const ELSEWHERE: readonly (readonly [names: string, hint: string])[] = [
-  ['product', 'For positive numbers use EXP(SUM(LN(x))), or define { reduce: (a, b) => a * b } in JavaScript.'],
   ['geomean geometric_mean', 'Use EXP(AVG(LN(x))).'],
   ['typeof pg_typeof', 'DESCRIBE shows the types of a table or a query.'],
   ['printf format', 'Build the text with CONCAT, ROUND, LPAD and STRFTIME.'],
@@ -16,9 +15,8 @@ const ELSEWHERE: readonly (readonly [names: string, hint: string])[] = [
   ['nvl isnull', 'Use COALESCE.'],
   ['to_number', 'Use CAST or TRY_CAST.'],
   ['json_agg jsonb_agg json_group_array collect_list collect_set', 'Use ARRAY_AGG, with DISTINCT for a set.'],
-  ['histogram', 'Group by the value, or by WIDTH_BUCKET, and use COUNT(*).'],
+
   ['md5 sha1 sha256 hash random rand uuid gen_random_uuid levenshtein', IN_JAVASCRIPT],
-  ['bit_and bit_or bit_xor skewness kurtosis entropy mad', IN_JAVASCRIPT],
 ];
 
 export function missingFunction(name: string, known: readonly string[], at: Span): SqlError {

@@ -58,7 +58,7 @@ function whyBuffered(holistic: readonly AggregateCall[], total: number, catalog:
 /** `SUM is`, or `SUM and COUNT are`. */
 function subject(calls: readonly AggregateCall[]): string {
   const names = calls.map(({ name, distinct, orderBy }) => {
-    return `${name.toUpperCase()}${distinct ? '(DISTINCT)' : orderBy.length > 0 ? ' with ORDER BY' : ''}`;
+    return `${name.split('/')[0].toUpperCase()}${distinct ? '(DISTINCT)' : orderBy.length > 0 ? ' with ORDER BY' : ''}`;
   });
   return `${listed(names)} ${new Set(names).size > 1 ? 'are' : 'is'}`;
 }

@@ -111,6 +111,10 @@ const discrete: AggregateForm = ([x, fraction], group) =>
 /** Makes -0 and 0 one value, for the aggregates that go by bits. */
 const normal = (x: Term): string => (x.type.kind === 'number' ? `(${x} + 0D)` : x.sql);
 
+/** Spark's nearest aggregates mean something else, or it has none. */
+const IN_NODE = `min/2 max/2 arg_min/3 arg_max/3 product bit_and bit_or bit_xor skewness kurtosis mad entropy histogram
+  histogram/2`.split(/\s+/);
+
 /** Every built-in aggregate, by its first name. */
 export const AGGREGATE_FORMS: Readonly<Record<string, AggregateForm>> = {
   ...Object.fromEntries(
@@ -119,6 +123,14 @@ export const AGGREGATE_FORMS: Readonly<Record<string, AggregateForm>> = {
       .map((name) => [name, same(name)]),
   ),
   count: ([x], { of, counted }) => `double(${of('count', x ?? counted('1'))})`,
+  ...Object.fromEntries(IN_NODE.map((name) => [name, () => undefined])),
+  'count/row': (args, { of, counted }) => `double(${of('count', counted(`struct(${args.join(', ')})`))})`,
+  regr_count: ([y], { of }) => `double(${of('count', y)})`,
+  regr_avgx: ([, x], { of }) => of('avg', x),
+  regr_avgy: ([y], { of }) => of('avg', y),
+  regr_sxx: ([, x], group) => `(${spread(x, group)} * ${group.of('count', x)})`,
+  regr_syy: ([y], group) => `(${spread(y, group)} * ${group.of('count', y)})`,
+  regr_sxy: ([y, x], { of }) => `(${of('covar_pop', y, x)} * ${of('count', x)})`,
   count_if: ([x], group) => sum(x, group),
   sum: ([x], group) => sum(x, group),
   avg: ([x], group) => `try_divide(double(${sum(x, group)}), ${group.of('count', x)})`,
