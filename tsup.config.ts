@@ -28,9 +28,23 @@ const noRequire: Plugin = {
  * - Chevrotain takes ten times as long to import as it does bundled.
  * - The Parquet reader decodes pages into our own columns, with parts of hyparquet that only its `src/` files export.
  *   Those may change in any release, so `package.json` names one version.
+ * - So it is with flechette, whose `src/` files read and write Arrow's messages one at a time.
+ * - Of the libraries for formats, the packages are many times larger than the parts that are used.
  * - For iconv-lite, tinyglobby and what they use, see `noRequire`.
  */
-const BUNDLED = ['chevrotain', 'hyparquet', 'iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'];
+const BUNDLED = [
+  ...[
+    'chevrotain',
+    'hyparquet',
+    '@uwdata/flechette',
+    '@uwdata/wk-geojson',
+    'hyparquet-writer',
+    'fzstd',
+    'saxes',
+    'xmlchars',
+  ],
+  ...['iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'],
+];
 
 function licenceOf(name: string): string {
   const file = readdirSync(`node_modules/${name}`).find((entry) => entry.startsWith('LICENSE'));

@@ -1,3 +1,4 @@
+import type { Destination } from './library/results/sinks';
 import type { LoadedTable } from './library/loaded-table';
 import type { ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './library/options';
 import * as library from './library/query';
@@ -5,6 +6,8 @@ import type { RowStream } from './library/results/row-stream';
 import type { ResultRow, Rows } from './library/results/rows';
 import type { QueryPlan } from './library/statement';
 import type { SyncTable, Table, Tables } from './library/tables';
+import type { WriteOptions, Written } from './library/write';
+import * as writing from './library/write';
 import { portableHost } from './runtime/host';
 
 export { BykeyError, type ErrorCode } from './data/errors';
@@ -16,7 +19,17 @@ export type { ColumnInfo, Progress } from './library/options';
 export type { RowStream } from './library/results/row-stream';
 export type { PlanNode } from './planner/context';
 export { type FileOptions, file } from './sources/files/file';
-export type { ExplainOptions, LoadedTable, LoadOptions, QueryOptions, QueryPlan, Rows, SyncOptions, Table };
+export type {
+  ExplainOptions,
+  LoadedTable,
+  LoadOptions,
+  QueryOptions,
+  QueryPlan,
+  Rows,
+  SyncOptions,
+  Table,
+  WriteOptions,
+};
 
 /**
  * Runs a query and returns all its rows.
@@ -74,4 +87,24 @@ export function explain(sql: string, tables?: Tables, options?: ExplainOptions):
  */
 export function load(table: Table, options?: LoadOptions): Promise<LoadedTable> {
   return library.load(portableHost, table, options);
+}
+
+/**
+ * Runs a query and writes its result to a path or a stream, as fast as that takes it. A path is replaced only on success.
+ *
+ * @example
+ * await write('SELECT region, SUM(amount) FROM t GROUP BY region', { t: file('sales.csv') }, 'totals.parquet');
+ */
+export function write(sql: string, tables: Tables, destination: Destination, options?: WriteOptions): Promise<Written> {
+  return writing.write(portableHost, sql, tables, destination, options);
+}
+
+/**
+ * Runs a query and returns its result as an Arrow IPC stream, with no object made for a row.
+ *
+ * @example
+ * const bytes = await queryArrow('SELECT key, SUM(v) FROM t GROUP BY key', { t: rows });
+ */
+export function queryArrow(sql: string, tables?: Tables, options?: QueryOptions): Promise<Uint8Array<ArrayBuffer>> {
+  return writing.queryArrow(portableHost, sql, tables, options);
 }

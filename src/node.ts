@@ -1,6 +1,7 @@
 import { nodeHost } from './host/host';
 import type * as portable from './index';
 import * as library from './library/query';
+import * as writing from './library/write';
 
 export type * from './index';
 export { BykeyError, checkAggregate, defineAggregate, file } from './index';
@@ -13,3 +14,8 @@ export const stream: typeof portable.stream = (sql, tables, options) => library.
 export const explain: typeof portable.explain = (sql, tables, options) =>
   library.explain(nodeHost, sql, tables, options);
 export const load: typeof portable.load = (table, options) => library.load(nodeHost, table, options);
+
+export const write: typeof portable.write = (sql, tables, destination, options) =>
+  writing.write(nodeHost, sql, tables, destination, options);
+export const queryArrow: typeof portable.queryArrow = (sql, tables, options) =>
+  writing.queryArrow(nodeHost, sql, tables, options);

@@ -31,7 +31,7 @@ export class FileOutput implements Output {
     process.on('exit', this.#discardDraft);
   }
 
-  async write(text: string): Promise<void> {
+  async write(text: string | Uint8Array): Promise<void> {
     this.#hasResult = true;
     this.#guarded(() => writeFileSync(this.#descriptor, text));
   }

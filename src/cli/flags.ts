@@ -21,7 +21,11 @@ const GENERAL_FLAGS = [
 
 const OUTPUT_FLAGS = [
   { name: 'output', short: 'o', value: 'path', help: 'Write to a file, once the result is complete' },
-  { name: 'format', value: 'name', help: 'table, vertical, bar, csv, tsv, json, jsonl or markdown' },
+  {
+    name: 'format',
+    value: 'name',
+    help: 'table, vertical, bar, csv, tsv, json, jsonl, markdown, parquet, arrow, arrows or xlsx',
+  },
   { name: 'max-rows', value: 'n', help: 'Rows in a table, vertical or bar (40; 0 for all)' },
   { name: 'no-escape-formulas', help: "Put no ' before text like =A1 in CSV and TSV" },
 ] as const;

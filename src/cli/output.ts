@@ -3,7 +3,7 @@ import { fileError } from './messages';
 /** Where results go. */
 export interface Output {
   /** Resolves when the text has been taken, so that a slow reader slows the query. */
-  write(text: string): Promise<void>;
+  write(text: string | Uint8Array): Promise<void>;
   /** Makes what has been written so far final. */
   commit(): void;
   /** Takes back what has been written since the last commit, where that can be done. */

@@ -1,7 +1,10 @@
 import { counted, escapeControls } from '../data/errors';
 import type { Statement } from '../parser/syntax';
 import type { PlanNode } from '../planner/context';
+import type { BinaryFormat } from '../writers/formats';
+import { isBinary } from '../writers/formats';
 import type { Result, Row, Style } from './formats/format';
+import type { TextFormat } from './formats/index';
 import { isDisplay, loadFormat } from './formats/index';
 import { wrapped } from './messages';
 import { standardOutput } from './output';
@@ -13,21 +16,23 @@ export interface Answer extends Result {
   readonly kind: Statement['kind'];
   /** The plan, once the batches have been read. */
   root(): PlanNode | undefined;
+  encoded(format: BinaryFormat, note: Style['note']): AsyncIterable<Uint8Array>;
 }
 
 /** An answer as the session's format and output want it, in pieces. */
-export function resultText(session: Session, answer: Answer, note: Style['note']): AsyncIterable<string> {
+export function resultText(session: Session, answer: Answer, note: Style['note']): AsyncIterable<string | Uint8Array> {
+  if (isBinary(session.format)) return answer.encoded(session.format, note);
   const { maxRows, escapeFormulas, interactive, chosenFormat } = session;
   const [width, paint] =
     session.output === standardOutput ? [widthOf(process.stdout), paintFor(process.stdout)] : [Infinity, PLAIN];
   const style = { width, maxRows, paint, escapeFormulas, interactive, note };
   if (answer.kind === 'explain' && chosenFormat !== 'csv' && chosenFormat !== 'tsv') return planText(session, answer);
   if (answer.kind === 'describe' && isDisplay(session.format)) return description(answer, style);
-  return formatted(session, answer, style);
+  return formatted(session, session.format, answer, style);
 }
 
-async function* formatted(session: Session, result: Result, style: Style): AsyncIterable<string> {
-  const format = await loadFormat(session.format);
+async function* formatted(session: Session, name: TextFormat, result: Result, style: Style): AsyncIterable<string> {
+  const format = await loadFormat(name);
   // The data formats keep control characters for the program that reads them. A terminal would obey them.
   const escapes = session.onTerminal && !isDisplay(session.format);
   for await (const piece of format(result, style)) yield escapes ? piece.replace(/[^\n\t]+/g, escapeControls) : piece;

@@ -1,18 +1,16 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import { BykeyError } from '../data/errors';
 import { nodeDisk } from '../host/disk';
 import { checkQueryOptions, type QueryOptions } from '../library/options';
 import { file, type Table } from '../node';
 import type { FileOptions } from '../sources/files/file';
 import { shareStream } from '../sources/files/spool';
-import { type FormatName, formatOfPath } from './formats/index';
+import { formatOfPath, isBinary, unwritable } from '../writers/formats';
+import type { FormatName } from './formats/index';
 import { showWarning, UsageError } from './messages';
 import { type Output, standardOutput } from './output';
 import { ProgressBar } from './progress';
 import { TUNING, type TuningName } from './tuning';
-
-/** Files that other programs would fail to open if they held CSV. */
-const BINARY = /\.(parquet|xlsx?|gz|zip|zst|arrow)$/i;
 
 export interface NamedTable {
   readonly table: Table;
@@ -35,6 +33,8 @@ export class Session {
   hasStdin = false;
   output: Output = standardOutput;
   #format: FormatName | undefined;
+  /** The format of the last result that went to the present output. */
+  #written: FormatName | undefined;
   #formatOfOutput: FormatName | undefined;
 
   /** The format that the user asked for, by name or by the extension of the output. */
@@ -56,14 +56,29 @@ export class Session {
 
   /** Completes the present output, and sends later results to `path`, or to standard output. */
   async redirect(path = '-'): Promise<void> {
-    if (BINARY.test(path)) {
-      throw new UsageError(`Cannot write ${extname(path)} files. Write .csv, .tsv, .json, .jsonl or .md instead.`);
-    }
+    const fault = unwritable(path);
+    if (fault) throw new UsageError(fault);
     this.output.commit();
     const isStandard = path === '-' || path === '/dev/stdout';
     const next = isStandard ? standardOutput : new (await import('./file-output')).FileOutput(path);
     this.output.close();
     [this.output, this.#formatOfOutput] = [next, formatOfPath(path)];
+    this.#written = undefined;
+  }
+
+  /** A binary file is one result from its first byte to its last, and is not for a screen. */
+  checkOutput(): void {
+    const binary = [this.format, this.#written].find((name) => name && isBinary(name));
+    if (!binary) return;
+    const [flag, command] = ['-o', '.output'].map((word) => `${word} result.${binary}`);
+    if (this.onTerminal)
+      throw new UsageError(`A terminal cannot show ${binary}. Name a file: ${this.interactive ? command : flag}`);
+    if (this.#written)
+      throw new UsageError(`A file in ${binary} holds one result. Name another with .output before this statement.`);
+  }
+
+  wroteResult(): void {
+    if (!this.onTerminal) this.#written = this.format;
   }
 
   tune(name: TuningName, label: string, text: string | undefined): void {

@@ -14,6 +14,7 @@ const SMALL_RESULT = 1000;
 
 /** Runs one SQL statement and prints its result, then whatever the session wants said about it. */
 export async function runStatement(session: Session, sql: string, signal: AbortSignal): Promise<void> {
+  session.checkOutput();
   const began = performance.now();
   const notes: string[] = [];
   let small: unknown[][] | undefined = [];
@@ -29,7 +30,13 @@ export async function runStatement(session: Session, sql: string, signal: AbortS
     const columns = await stream.columns;
     // Only a result that could be a plan or a description is worth parsing its statement again.
     const kind = /^(plan|name,type,detail)$/.test(columns.map(({ name }) => name).join()) ? parse(sql).kind : 'query';
-    const answer: Answer = { kind, columns, batches: remembered(stream), root: () => stream.plan()?.root };
+    const answer: Answer = {
+      kind,
+      columns,
+      batches: remembered(stream),
+      root: () => stream.plan()?.root,
+      encoded: stream.encoded,
+    };
     for await (const piece of resultText(session, answer, (note) => notes.push(note))) {
       // Whatever reads a pipe may be drawing on the same terminal.
       if (session.output === standardOutput) progress.stop();
@@ -39,6 +46,7 @@ export async function runStatement(session: Session, sql: string, signal: AbortS
     return answer;
   });
 
+  session.wroteResult();
   for (const note of notes) showNote(note);
   if (kind === 'query') {
     const lookalikes = small && lookalikeKeys(columns, small);

@@ -92,3 +92,10 @@ export function formatTimestamp(timestamp: number): string {
 export function padded(integer: number, digits: number): string {
   return String(integer).padStart(digits, '0');
 }
+
+/** The timestamp that is `ticks` after 1970, cut to a microsecond. */
+export function timestampOfTicks(ticks: bigint, perSecond: number): number {
+  const perDay = BigInt(perSecond * 86_400);
+  const inDay = ((ticks % perDay) + perDay) % perDay;
+  return timestampOf(Number((ticks - inDay) / perDay), Number((inDay * 1_000_000n) / BigInt(perSecond)));
+}

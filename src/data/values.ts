@@ -40,7 +40,7 @@ function compareAt(a: Value, b: Value, depth: number): number {
   if (a === null || b === null) return Number(a === null) - Number(b === null);
   if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (isNumber(a) && isNumber(b)) return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
-  if (Array.isArray(a) && Array.isArray(b)) {
+  if (isList(a) && isList(b)) {
     checkDepth(depth);
     for (let i = 0; i < a.length && i < b.length; i++) {
       const order = compareAt(a[i] ?? null, b[i] ?? null, depth + 1);
@@ -59,4 +59,9 @@ function isNumber(value: Value): value is number | bigint {
 function checkDepth(depth: number): void {
   if (depth <= MAX_JSON_DEPTH) return;
   throw new BykeyError('limit', `A value is nested more than ${MAX_JSON_DEPTH} deep, or holds itself. Flatten it.`);
+}
+
+/** Whether a value is an array or a typed array, both of which are lists in SQL. */
+export function isList(value: unknown): value is readonly Value[] {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }

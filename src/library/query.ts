@@ -1,3 +1,4 @@
+import type { BinaryFormat } from '../writers/formats';
 import { withCaret } from '../data/caret';
 import { BykeyError } from '../data/errors';
 import { runSync, type Task } from '../data/flow';
@@ -15,6 +16,7 @@ import type { Mode } from './session';
 import { Session } from './session';
 import { type QueryPlan, Statement } from './statement';
 import type { Table, Tables } from './tables';
+import { encodeBinary } from './write';
 
 export async function query<Row>(
   host: Host,
@@ -49,7 +51,12 @@ export function streamCells(
   sql: string,
   tables: Tables,
   { fileOptions, hooks, ...options }: QueryOptions & Pick<Mode, 'fileOptions' | 'hooks'>,
-): AsyncIterable<unknown[][]> & { readonly columns: Promise<readonly ColumnInfo[]>; plan(): QueryPlan | undefined } {
+): AsyncIterable<unknown[][]> & {
+  readonly columns: Promise<readonly ColumnInfo[]>;
+  plan(): QueryPlan | undefined;
+  /** The same result as a file, in place of its cells. */
+  encoded(format: BinaryFormat, note: (message: string) => void): AsyncIterable<Uint8Array>;
+} {
   const result = new ResultStream(
     sql,
     tables,
@@ -60,6 +67,7 @@ export function streamCells(
       return result.columns();
     },
     plan: () => result.plan(),
+    encoded: (format, note) => encodeBinary(result, format, { note }),
     [Symbol.asyncIterator]: () => result.map(cellsOf),
   };
 }

@@ -1,8 +1,10 @@
 import { BykeyError, placed, quoted, SqlError } from '../data/errors';
 import { type Task, wait } from '../data/flow';
 import { didYouMean, foldName } from '../data/names';
-import { isRecord } from '../data/option-rules';
+import { isObject, isRecord } from '../data/option-rules';
 import type { FileName, TableName } from '../parser/syntax';
+import { ArrowTable, isArrowTable } from '../sources/arrow/arrow-table';
+import { ColumnsTable, columnsIn } from '../sources/columns/columns-table';
 import { FileSource } from '../sources/files/file';
 import { ArrayTable } from '../sources/rows/array-table';
 import { IteratorTable, type RowSpill } from '../sources/rows/iterator-table';
@@ -104,11 +106,17 @@ export function* openTable({ key, value, mention }: Resolved, session: Session, 
       throw mention.kind === 'file' ? placed(error, mention.at) : error;
     }
   }
+  if (isObject(value) && isArrowTable(value)) {
+    if (!declared) return new ArrowTable(key, value);
+    throw new BykeyError('input', `The option types is not for Arrow tables, such as ${quoted(key)}. Use CAST.`);
+  }
+  const columns = isObject(value) && columnsIn(key, value);
+  if (columns) return new ColumnsTable(key, columns, declared);
   if (!isRowIterable(value)) {
     const hint =
       value instanceof Promise
         ? 'Await it first'
-        : 'Pass an array or an iterable of objects, file(path), or what load returns';
+        : 'Pass an array or an iterable of objects, an object of arrays, an Arrow table, file(…), or what load returns';
     throw new BykeyError('input', `${quoted(key)} is not a table. ${hint}.`);
   }
   if (!(Symbol.iterator in value)) session.mayWait('an async iterable');

@@ -14,6 +14,8 @@ export interface Machine {
 export interface Host {
   readonly pool?: Pool<Stage>;
   readonly spill?: SpillDisk;
+  /** Begins a file that takes the place of `path` only when it is committed. */
+  replace?(path: string | URL): Promise<{ write(bytes: Uint8Array): void; commit(): void; abandon(): void }>;
   machine(): Machine;
   /** The URL from which to import a plugin. */
   moduleUrl(path: string): string;

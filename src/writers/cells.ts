@@ -1,5 +1,5 @@
 import { formatTimestamp } from '../data/time';
-import { jsonText } from '../data/values';
+import { isList, jsonText } from '../data/values';
 
 /** A cell other than NULL, with every digit. */
 export function cellText(cell: unknown): string {
@@ -9,7 +9,7 @@ export function cellText(cell: unknown): string {
 
 /** JSON has no NaN or infinity, and `null` would hide them, so they are written as text. */
 export function cellJson(cell: unknown): string {
-  return jsonText(Array.isArray(cell) ? cell.map(spelled) : spelled(cell));
+  return jsonText(isList(cell) ? Array.from(cell, spelled) : spelled(cell));
 }
 
 function spelled(value: unknown): unknown {

@@ -2,7 +2,7 @@ import { BykeyError, quoted } from '../../data/errors';
 import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
 import { JSON_TYPE } from '../../data/types/type';
-import { compareValues, identityText, jsonText } from '../../data/values';
+import { compareValues, identityText, isList, jsonText } from '../../data/values';
 import type { ScalarFunction, ScalarSignature } from '../definition';
 import { areEqual } from './comparison';
 import { parseJson } from './json-text';
@@ -24,7 +24,7 @@ const define = definer('json', {
 });
 
 function itemsOf(value: Value): Value[] {
-  if (Array.isArray(value)) return Array.from(value, (item) => item ?? null);
+  if (isList(value)) return Array.from(value, (item) => item ?? null);
   throw new BykeyError(
     'type',
     `An array is needed, not ${quoted(jsonText(value))}. Name the array inside it, as in x.items.`,
@@ -67,7 +67,7 @@ const stepsOf = compiledOnce((path): (string | number)[] => {
 function extract(json: Value, path: string | number): Value {
   let value = json;
   for (const step of typeof path === 'string' ? stepsOf(path) : [path]) {
-    if (Array.isArray(value)) value = Number.isInteger(step) ? (value.at(Number(step)) ?? null) : null;
+    if (isList(value)) value = Number.isInteger(step) ? (value.at(Number(step)) ?? null) : null;
     else if (typeOfJs(value)?.kind !== 'json' || typeof step === 'number' || !Object.hasOwn(value as object, step))
       return null;
     else value = (value as Record<string, Value | undefined>)[step] ?? null;
@@ -103,7 +103,7 @@ function objectOf(args: readonly Value[], types: readonly Type[]): Value {
 
 export const ARRAY_LENGTH: ScalarSignature = {
   failsOn: [0],
-  ...strict(['json'], 'number', (array) => (Array.isArray(array) ? array : itemsOf(array)).length),
+  ...strict(['json'], 'number', (array) => (isList(array) ? array : itemsOf(array)).length),
 };
 
 export const ARRAY_CONCAT: ScalarSignature = {
@@ -193,7 +193,7 @@ export const JSON_FUNCTIONS: readonly ScalarFunction[] = [
     'JSON_KEYS(json)',
     "An array of an object's keys.",
     strict(['json'], 'json', (json) =>
-      typeOfJs(json)?.kind === 'json' && !Array.isArray(json) ? Object.keys(json as object) : [],
+      typeOfJs(json)?.kind === 'json' && !isList(json) ? Object.keys(json as object) : [],
     ),
   ),
   define(

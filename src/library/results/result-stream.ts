@@ -23,8 +23,12 @@ export class ResultStream {
   }
 
   async columns(): Promise<readonly ColumnInfo[]> {
+    return columnInfos(await this.fields());
+  }
+
+  async fields(): Promise<readonly Field[]> {
     await this.start();
-    return columnInfos(this.statement?.fields ?? []);
+    return this.statement?.fields ?? [];
   }
 
   plan(): QueryPlan | undefined {

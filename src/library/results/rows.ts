@@ -18,7 +18,7 @@ export type ResultRow = Record<string, unknown>;
 export type Rows<Row = ResultRow> = Row[] & { readonly columns: readonly ColumnInfo[] };
 
 /** A result of this size is returned under any `memoryLimit`, as a small limit is meant to make the engine spill. */
-const ALWAYS_RETURNED = 128 * 2 ** 20;
+export const ALWAYS_RETURNED = 128 * 2 ** 20;
 
 export function objectsOf({ length, columns }: Batch, fields: readonly Field[]): ResultRow[] {
   // Copies of one object all have its shape, and have `__proto__` as a property like any other.

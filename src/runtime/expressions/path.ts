@@ -4,6 +4,7 @@ import { foldName } from '../../data/names';
 import { fromJs, typeOfJs } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
 import { BIGINT, JSON_TYPE, NUMBER } from '../../data/types/type';
+import { isList } from '../../data/values';
 import { fractionsLabel } from '../../planner/fractions';
 import type { Path } from '../../planner/plan';
 import { SchemaChanged } from '../../sources/table';
@@ -33,7 +34,7 @@ export function followPath(path: Path, column: Column): Column {
 /** Keys match as column names do: exactly, or else without regard to case. */
 export function member(value: unknown, key: string | number, { at }: Pick<Path, 'at'>): unknown {
   if (typeof value !== 'object' || value === null) return undefined;
-  if (Array.isArray(value)) return typeof key === 'number' && key !== 0 ? value.at(key > 0 ? key - 1 : key) : undefined;
+  if (isList(value)) return typeof key === 'number' && key !== 0 ? value.at(key > 0 ? key - 1 : key) : undefined;
   if (value instanceof Map) return value.get(key);
   const members = value as Readonly<Record<string, unknown>>;
   if (Object.hasOwn(value, key) || (key in value && !(key in Object.prototype))) return members[key];

@@ -3,7 +3,7 @@ import { checkOptions, isObject, isPath, isText, isTexts, isTypes, oneOf, type R
 import type { ColumnType } from '../../data/types/type';
 import { COLUMN_TYPES } from '../../data/types/type';
 
-const FORMAT_NAMES = ['csv', 'json', 'jsonl', 'parquet'] as const;
+const FORMAT_NAMES = ['csv', 'json', 'jsonl', 'parquet', 'arrow'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 export type ByteStream = AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array>;

@@ -6,5 +6,6 @@ export const FORMATS: Readonly<Record<FormatName, () => Promise<Format>>> = {
   csv: async () => (await import('../csv/format')).csv,
   json: async () => (await import('../json/format')).json,
   jsonl: async () => (await import('../json/format')).jsonLines,
+  arrow: async () => (await import('../arrow/format')).arrow,
   parquet: async () => (await import('../parquet/format')).parquet,
 };

@@ -1,8 +1,8 @@
 import type { MinMaxType, ParquetParsers, Statistics } from 'hyparquet/src/types.js';
+import { timestampOfTicks } from '../../data/time';
 import { encodeText } from '../../data/utf8';
 import type { Bound } from '../table';
 import type { Leaf } from './fields';
-import { timestampOfTicks } from './values';
 
 /** Makes hyparquet give statistics as cells, and text as its bytes, since a limit may be cut inside a character. */
 export const LIMIT_PARSERS: Partial<ParquetParsers> = {

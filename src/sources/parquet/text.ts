@@ -5,7 +5,7 @@ import { type Column, textColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { takeIntegers } from '../../data/rearrange';
 import { TextEncoding } from '../../data/text-encoding';
-import { decodeText } from '../../data/utf8';
+import { escapedBytes, isUtf8 } from '../binary-text';
 import { FieldCache } from '../kernels/field-cache';
 import { type Kernels, loadKernels } from '../kernels/kernels';
 import { endOf, viewOf } from './encodings';
@@ -13,8 +13,6 @@ import type { Leaf } from './fields';
 
 /** The cache pads with this byte, so it would take a value that ends in it for a shorter one. */
 const PADDING = 0xff;
-
-const strictDecoder = new TextDecoder('utf-8', { fatal: true });
 
 /** Reads the text of one leaf. Successive pages share a dictionary, so that a key keeps its code. */
 export class PageText {
@@ -96,26 +94,4 @@ function layOut(bytes: Uint8Array, starts: Int32Array, ends: Int32Array, rows: n
     kernels.ends[2 * row + 1] = ends[row] - starts[0];
   }
   return kernels;
-}
-
-function isUtf8(bytes: Uint8Array, start: number, end: number): boolean {
-  let at = start;
-  while (at < end && bytes[at] < 0x80) at++;
-  try {
-    if (at < end) strictDecoder.decode(bytes.subarray(at, end));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function escapedBytes(bytes: Uint8Array): string {
-  const printable = (byte: number): boolean => byte >= 0x20 && byte < 0x7f && byte !== 0x5c;
-  const shown = (byte: number, i: number): string =>
-    printable(byte) ? decodeText(bytes, i, i + 1) : `\\x${hex(byte).toUpperCase()}`;
-  return Array.from(bytes, shown).join('');
-}
-
-export function hex(byte: number): string {
-  return byte.toString(16).padStart(2, '0');
 }

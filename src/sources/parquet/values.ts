@@ -1,13 +1,14 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
-import { formatTimestamp, MICROS_PER_DAY, timestampOf } from '../../data/time';
+import { formatTimestamp, MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
 import type { Value } from '../../data/types/type';
 import { TEXT } from '../../data/types/type';
+import { uuidText } from '../binary-text';
 import { parseJson } from '../json/parse';
 import { endOf, viewOf } from './encodings';
 import { type Leaf, typeOfMeaning } from './fields';
-import { hex, type PageText } from './text';
+import type { PageText } from './text';
 
 const WORD = 2 ** 32;
 const JULIAN_DAY_OF_1970 = 2_440_588;
@@ -50,7 +51,7 @@ const RARE_TYPES = {
   bytes: (bytes) => bytes,
   json: parseJson,
   geometry: (bytes) => wkbToGeojson({ view: viewOf(bytes), offset: 0 }),
-  uuid: (bytes) => Array.from(bytes, (byte, i) => ([4, 6, 8, 10].includes(i) ? '-' : '') + hex(byte)).join(''),
+  uuid: uuidText,
   interval: (bytes) => {
     const [months, days, milliseconds] = [0, 4, 8].map((at) => viewOf(bytes).getUint32(at, true));
     return { months, days, milliseconds };
@@ -127,13 +128,6 @@ function scaledIntegers(bytes: Uint8Array, count: number, leaf: Leaf, signed: bo
   const divisor = Number(`1e${scale}`);
   if (scale > 0) for (let i = 0; i < count; i++) values[i] /= divisor;
   return numberColumn(values);
-}
-
-/** The timestamp that is `ticks` after 1970, cut to a microsecond. */
-export function timestampOfTicks(ticks: bigint, perSecond: number): number {
-  const perDay = BigInt(perSecond * 86_400);
-  const inDay = ((ticks % perDay) + perDay) % perDay;
-  return timestampOf(Number((ticks - inDay) / perDay), Number((inDay * 1_000_000n) / BigInt(perSecond)));
 }
 
 function timestamps(bytes: Uint8Array, count: number, leaf: Leaf, perSecond: number): Float64Array {

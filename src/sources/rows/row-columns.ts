@@ -72,9 +72,7 @@ export class RowColumns {
   }
 
   warnings(): string[] {
-    return [...this.known.values()].flatMap(({ name, rounded }) =>
-      rounded ? `The column ${quoted(name)} holds fractions as well as integers past 2^53, which were rounded.` : [],
-    );
+    return roundingWarnings([...this.known.values()]);
   }
 
   /** A property may be a getter, which may throw. */
@@ -156,4 +154,10 @@ function gettersOf(prototype: unknown): string[] {
 /** Rows `from` to `to` of an array, a batch at a time. */
 export function* rangesOf(rows: readonly Row[], from: number, to: number): Generator<RowRange, void, void> {
   for (let at = from; at < to; at += BATCH_ROWS) yield { rows, from: at, to: Math.min(at + BATCH_ROWS, to), first: at };
+}
+
+export function roundingWarnings(columns: readonly RowColumn[]): string[] {
+  return columns.flatMap(({ name, rounded }) =>
+    rounded ? `The column ${quoted(name)} holds fractions as well as integers past 2^53, which were rounded.` : [],
+  );
 }

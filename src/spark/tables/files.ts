@@ -74,7 +74,7 @@ function formatOf(paths: readonly string[], { format }: FileOptions): Format {
   const extensions = paths.map((path) => /\.(\w+)(\.gz)?\/?$/i.exec(path)?.[1].toLowerCase() ?? '');
   const formats = new Set(extensions.map((extension) => format ?? EXTENSIONS.get(extension)));
   const [found] = formats;
-  if (formats.size === 1 && found !== undefined && found !== 'json') return found;
+  if (formats.size === 1 && (found === 'csv' || found === 'jsonl' || found === 'parquet')) return found;
   const hint = 'Set the format option to "csv", "jsonl" or "parquet", or load() the file first.';
   throw new BykeyError(
     'unsupported',

@@ -1,0 +1,76 @@
+
+import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
+import type { Column } from '../data/column';
+import { slicedValuesOf, valuesOf } from '../data/column';
+import { exactMicros, grouped, int64, type TypedResult } from './batches';
+import { cellJson } from './cells';
+
+type SchemaElement = ParquetWriter['schema'][number];
+
+const GROUP_ROWS = 122_880;
+
+/** How a column is written: its place in the schema, and its values as the library takes them. */
+interface Encoding {
+  readonly element: Omit<SchemaElement, 'name'>;
+  values(column: Column): unknown[];
+}
+
+function encodingOf({ name, type }: TypedResult['fields'][number]): Encoding {
+  const each = (convert: (value: never) => unknown) => (column: Column) =>
+    valuesOf(column).map((value) => (value === null ? null : convert(value as never)));
+  const integers = each((value) => int64(value, name));
+  switch (type.kind) {
+    case 'number':
+      return { element: { type: 'DOUBLE' }, values: each((value: number) => value + 0) };
+    case 'bigint':
+      return { element: { type: 'INT64' }, values: integers };
+    case 'boolean':
+      return { element: { type: 'BOOLEAN' }, values: each(Boolean) };
+    case 'date':
+      return { element: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } }, values: valuesOf };
+    case 'timestamp':
+      return {
+        element: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } },
+        values: (column) => integers(exactMicros(column)),
+      };
+    case 'text':
+    case 'null':
+      return {
+        element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
+        values: slicedValuesOf,
+      };
+    case 'json':
+      return {
+        element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'JSON' } },
+        values: each(cellJson),
+      };
+  }
+}
+
+/** Holds one row group at a time. */
+export async function* parquet({ fields, batches }: TypedResult): AsyncGenerator<Uint8Array> {
+  const encodings = fields.map(encodingOf);
+  const elements = encodings.map(
+    ({ element }, i): SchemaElement => ({ ...element, name: fields[i].name, repetition_type: 'OPTIONAL' }),
+  );
+  const writer = new ByteWriter();
+  const file = new ParquetWriter({ writer, schema: [{ name: 'root', num_children: fields.length }, ...elements] });
+  const written = (): Uint8Array => {
+    const bytes = writer.getBytes().slice();
+    writer.index = 0;
+    return bytes;
+  };
+  for await (const { length, columns } of grouped(batches, GROUP_ROWS)) {
+    const columnData = columns.map((column, i) => ({
+      name: fields[i].name,
+      data: encodings[i].values(column),
+      offsetIndex: false,
+    }));
+    await file.write({ columnData, rowGroupSize: length });
+    yield written();
+  }
+  // The library would spell JSON itself, and round long integers, so it has been given text until now.
+  for (const element of elements) if (element.logical_type?.type === 'JSON') element.converted_type = 'JSON';
+  await file.finish();
+  yield written();
+}
