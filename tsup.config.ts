@@ -33,16 +33,7 @@ const noRequire: Plugin = {
  * - For iconv-lite, tinyglobby and what they use, see `noRequire`.
  */
 const BUNDLED = [
-  ...[
-    'chevrotain',
-    'hyparquet',
-    '@uwdata/flechette',
-    '@uwdata/wk-geojson',
-    'hyparquet-writer',
-    'fzstd',
-    'saxes',
-    'xmlchars',
-  ],
+  ...['chevrotain', 'hyparquet', '@uwdata/flechette', '@uwdata/wk-geojson', 'hyparquet-writer', 'fzstd'],
   ...['iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'],
 ];
 

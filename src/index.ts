@@ -1,9 +1,9 @@
-import type { Destination } from './library/results/sinks';
 import type { LoadedTable } from './library/loaded-table';
 import type { ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './library/options';
 import * as library from './library/query';
 import type { RowStream } from './library/results/row-stream';
 import type { ResultRow, Rows } from './library/results/rows';
+import type { Destination } from './library/results/sinks';
 import type { QueryPlan } from './library/statement';
 import type { SyncTable, Table, Tables } from './library/tables';
 import type { WriteOptions, Written } from './library/write';

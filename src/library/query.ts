@@ -1,10 +1,10 @@
-import type { BinaryFormat } from '../writers/formats';
 import { withCaret } from '../data/caret';
 import { BykeyError } from '../data/errors';
 import { runSync, type Task } from '../data/flow';
 import { isRecord } from '../data/option-rules';
 import { Driver } from '../runtime/driver';
 import type { Host } from '../runtime/host';
+import type { BinaryFormat } from '../writers/formats';
 import { LOADING, loadTable } from './load';
 import type { LoadedTable } from './loaded-table';
 import type { ColumnInfo, ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './options';

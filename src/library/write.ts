@@ -1,9 +1,9 @@
-import { joinBytes } from '../writers/batches';
-import type { BinaryFormat } from '../writers/formats';
 import type { Batch } from '../data/batch';
 import { BykeyError } from '../data/errors';
 import { checkOptions, isRecord, oneOf } from '../data/option-rules';
 import type { Host } from '../runtime/host';
+import { joinBytes } from '../writers/batches';
+import type { BinaryFormat } from '../writers/formats';
 import {
   BINARY_WRITERS,
   formatOfPath,

@@ -1,4 +1,3 @@
-
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Column } from '../data/column';
 import { slicedValuesOf, valuesOf } from '../data/column';

@@ -29,10 +29,18 @@ const COLUMNS = {
   day: ['[-1, None, 19786], pa.date32()', 'date', [at('1969-12-31T00:00'), null, at('2024-03-04T00:00')]],
   day64: ['[-86400000, None, 0], pa.date64()', 'date', [at('1969-12-31T00:00'), null, at('1970-01-01T00:00')]],
   seconds: ['[-1, None, 0], pa.timestamp("s")', 'timestamp', [at('1969-12-31T23:59:59'), null, new Date(0)]],
-  nanos: ['[-1, None, 1709528767123456789], pa.timestamp("ns", "Asia/Tokyo")', 'timestamp', [new Date(-1), null, new Date(1709528767123)]],
+  nanos: [
+    '[-1, None, 1709528767123456789], pa.timestamp("ns", "Asia/Tokyo")',
+    'timestamp',
+    [new Date(-1), null, new Date(1709528767123)],
+  ],
   list: ['[[1, None], None, [2**60]]', 'json', [[1, null], null, [2n ** 60n]]],
   pair: ['[[1, 2], None, [3, 4]], pa.list_(pa.int32(), 2)', 'json', [[1, 2], null, [3, 4]]],
-  struct: ['[{"a": True, "b": ["x"]}, None, {"a": None, "b": []}]', 'json', [{ a: true, b: ['x'] }, null, { a: null, b: [] }]],
+  struct: [
+    '[{"a": True, "b": ["x"]}, None, {"a": None, "b": []}]',
+    'json',
+    [{ a: true, b: ['x'] }, null, { a: null, b: [] }],
+  ],
   map: ['[[(1, "a")], None, []], pa.map_(pa.int32(), pa.string())', 'json', [{ 1: 'a' }, null, {}]],
   nothing: ['[None, None, None]', 'text', [null, null, null]],
 };
@@ -81,7 +89,11 @@ describe('what pyarrow wrote', () => {
 
   test.each(['lz4', 'zstd'])('%s is unpacked on threads, and a late big integer is exact', async (codec) => {
     const t = file(path(`${codec}.feather`));
-    const rows = await query("SELECT COUNT(*) AS n, MAX(v) AS v FROM t WHERE k = 'k0'", { t }, { threads: 2, partitions: 3 });
+    const rows = await query(
+      "SELECT COUNT(*) AS n, MAX(v) AS v FROM t WHERE k = 'k0'",
+      { t },
+      { threads: 2, partitions: 3 },
+    );
     expect(rows).toEqual([{ n: 33_334, v: 2n ** 60n }]);
   });
 
@@ -134,7 +146,9 @@ describe.each([
   });
 
   test('is made of what queryArrow returns', async () => {
-    const table = tableFromIPC(await queryArrow('SELECT k, SUM(v) AS s FROM t GROUP BY k', { t: { k: ['a', 'a'], v: [1, 2] } }));
+    const table = tableFromIPC(
+      await queryArrow('SELECT k, SUM(v) AS s FROM t GROUP BY k', { t: { k: ['a', 'a'], v: [1, 2] } }),
+    );
     expect(table.toArray().map((row) => ({ ...row }))).toEqual([{ k: 'a', s: 3 }]);
     expect(tableFromIPC(await queryArrow('SELECT 1 AS n WHERE false')).schema.fields[0].name).toBe('n');
   });

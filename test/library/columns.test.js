@@ -32,7 +32,7 @@ test('columns are checked as rows are', () => {
   expect(ask('SELECT COUNT(*), SUM(a) FROM t', { a: [] })).toEqual([[0, null]]);
 });
 
-test("an Arquero table keeps its filter and its order", () => {
+test('an Arquero table keeps its filter and its order', () => {
   const t = table({ k: ['a', 'b', 'c'], v: Float64Array.of(3, 2, 1) });
   expect(ask('SELECT SUM(v) FROM t', t)).toEqual([[6]]);
   expect(ask('SELECT k FROM t', t.filter((d) => op.abs(d.v) < 3).orderby('v'))).toEqual([['c'], ['b']]);

@@ -36,7 +36,7 @@ export function* openFile({ source, options }: FileSource, context: OpenContext,
     const inputOf = (packing: Packing): Input =>
       new Input(name, () => unpack(open(), packing, context.disk), context.disk);
     const { format, packing } = yield* recognize(name, options, inputOf);
-    if (format === 'parquet' && spool) yield* wait(spool.finish());
+    if ((format === 'parquet' || format === 'arrow') && spool) yield* wait(spool.finish());
     const reader = yield* wait(FORMATS[format]());
     const input = inputOf(packing);
     try {

@@ -69,7 +69,12 @@ export function* recognize(
   if ((options.format ?? (/^PAR1[^ -~\t\r\n]/.test(head) ? 'parquet' : named)) === 'parquet') {
     return gzip ? refuse('is a Parquet file inside gzip. Unpack it first.') : { format: 'parquet', packing: {} };
   }
-  if (options.format === 'arrow' || head.startsWith('ARROW1') || head.startsWith('\xff\xff\xff\xff'))
+  if (
+    options.format === 'arrow' ||
+    /\.arrows$/.test(name) ||
+    head.startsWith('ARROW1') ||
+    head.startsWith('\xff\xff\xff\xff')
+  )
     return { format: 'arrow', packing: { gzip } };
   const packing = { gzip, ...encodingOf(head, options.encoding) };
   if (options.format) return { format: options.format, packing };
