@@ -14,12 +14,13 @@ import { runStatement } from './statement';
 import { widthOf } from './terminal';
 import { STRATEGIES, TUNING, TUNING_NAMES } from './tuning';
 import { type Entry, listing } from './usage';
-import { oneOf, rowLimit } from './words';
+import { digitsOf, oneOf, rowLimit } from './words';
 
 interface Context {
   readonly session: Session;
   readonly signal: AbortSignal;
   read(path: string): Promise<void>;
+  edit: (() => void) | undefined;
   quit(): never;
 }
 
@@ -34,6 +35,13 @@ interface Command {
 
 const NO_TABLES = "There are no tables yet. Use .open name path, or name a file in SQL: FROM 'sales.csv'.";
 
+const BASICS: readonly Entry[] = [
+  [';', 'Ends a statement. Until then, Enter starts another line'],
+  ['CREATE TABLE t AS …', 'Holds a result in memory; CREATE VIEW names a query; DROP forgets either'],
+  ['FROM _', 'Reads the last result'],
+  ['Tab, Ctrl-R, Ctrl-C', 'Complete a word, search the history, cancel'],
+];
+
 export const COMMANDS: Readonly<Record<string, Command>> = {
   '.help': {
     args: '[function]',
@@ -43,25 +51,28 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   },
   '.tables': {
     args: '',
-    help: 'List the tables',
+    help: 'List the tables and views',
     run(_, { session }) {
       const entries = [...session.tables].map(([name, { path, rowCount }]): Entry => {
         const held = rowCount === undefined ? '' : ` (${counted(rowCount, 'row')} in memory)`;
         return [escapeControls(name), escapeControls(path) + held];
       });
+      for (const [name, sql] of session.views) {
+        entries.push([escapeControls(name), escapeControls(`view: ${sql.replace(/\s+/g, ' ')}`)]);
+      }
       return entries.length === 0 ? showAside(NO_TABLES) : say(list(entries));
     },
   },
   '.schema': {
     args: '[table]',
     help: 'Show the columns and types of a table or a file, or of every table',
-    choices: (_, session) => [...session.tables.keys()],
+    choices: (_, session) => session.names,
     async run(words, { session, signal }) {
-      const names = words.length > 0 ? words : [...session.tables.keys()];
+      const names = words.length > 0 ? words : session.names;
       if (names.length === 0) showAside(NO_TABLES);
       for (const name of names) {
         if (names.length > 1) await say(`${escapeControls(name)}\n`);
-        const isFile = !session.tables.has(name) && /[./]/.test(name);
+        const isFile = !session.has(name) && /[./]/.test(name);
         await runStatement(session, `DESCRIBE ${isFile ? `'${name.replaceAll("'", "''")}'` : quoteName(name)}`, signal);
       }
     },
@@ -77,6 +88,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
         { t: table },
         { ...session.options, signal, onWarning() {} },
       );
+      session.forget(name);
       session.tables.set(name, { path, table });
       if (session.interactive) showAside(`${name}: ${counted(columns.length, 'column')}`);
     },
@@ -91,6 +103,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
         load(source, { threads, memoryLimit, tempDir, onProgress, onWarning, signal }),
       );
       const { rowCount, columns } = table;
+      session.forget(name);
       session.tables.set(name, { path, table, rowCount });
       if (session.interactive) showAside(`${name}: ${counted(rowCount, 'row')}, ${counted(columns.length, 'column')}`);
     },
@@ -123,6 +136,16 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       session.maxRows = rowLimit('.maxrows', count);
     },
   },
+  '.digits': {
+    args: '[auto|all|n]',
+    help: 'Round each column to suit it, show every digit, or show n places',
+    choices: () => ['auto', 'all'],
+    run([text], { session }) {
+      if (text === undefined) return say(`${session.digits}\n`);
+      session.digits = digitsOf('.digits', text);
+    },
+  },
+  '.pager': toggle('.pager', 'usesPager', 'Send results that do not fit the screen to $PAGER, whole'),
   '.timer': toggle('.timer', 'showsTime', 'Show how long each query takes'),
   '.explain': toggle('.explain', 'showsPlan', "Show each query's operator, why it was chosen, and what it shuffled"),
   '.output': {
@@ -136,6 +159,14 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     help: 'Run a script',
     choices: () => 'path',
     run: ([path], { read }) => read(fromHome(path)),
+  },
+  '.edit': {
+    args: '',
+    help: 'Change the last statement in $EDITOR, and run it',
+    run(_, { edit }) {
+      if (!edit) throw new UsageError('.edit works only at the prompt of the REPL.');
+      edit();
+    },
   },
   '.set': {
     args: '[name] [value]',
@@ -177,7 +208,7 @@ function wrongArguments(name: string): Error {
   return new UsageError(`Write it as: ${name} ${COMMANDS[name].args}`.trimEnd());
 }
 
-function toggle(name: string, setting: 'showsTime' | 'showsPlan', help: string): Command {
+function toggle(name: string, setting: 'showsTime' | 'showsPlan' | 'usesPager', help: string): Command {
   const states = ['on', 'off'];
   return {
     args: '[on|off]',
@@ -199,7 +230,7 @@ function namedFile(command: string, words: readonly string[], session: Session) 
 
 async function helpOn(topic: string | undefined, session: Session): Promise<string> {
   const entries = Object.entries(COMMANDS).map(([name, { args, help }]): Entry => [`${name} ${args}`, help]);
-  if (topic === undefined) return `${list(entries)}\nEnd SQL with ;  Tab completes.  Ctrl-C cancels.\n`;
+  if (topic === undefined) return `${list(entries)}\n${list(BASICS)}`;
   if (topic === 'functions') return functionList(session, screenWidth());
   const entry = entries.find(([term]) => term.split(' ')[0] === `.${topic.replace(/^\./, '')}`);
   return entry ? list([entry]) : functionHelp(session, topic, screenWidth());

@@ -1,21 +1,28 @@
 import { existsSync } from 'node:fs';
 import { messageOf } from '../data/errors';
+import { distinctNames } from '../data/names';
 import { fileOptionsOf } from './file-flags';
 import type { Arguments, FlagName } from './flags';
 import { FORMAT_NAMES } from './formats/index';
 import { UsageError } from './messages';
 import { type Session, tableNameOf } from './session';
 import { TUNING_NAMES } from './tuning';
-import { oneOf, rowLimit } from './words';
+import { digitsOf, oneOf, rowLimit } from './words';
 
-/** Sets a session up as the flags say. */
-export async function configure(session: Session, args: Arguments): Promise<void> {
+/** Sets a session up as the flags say, with a table for each of `paths`. */
+export async function configure(session: Session, args: Arguments, paths: readonly string[]): Promise<void> {
   const all = (name: FlagName): readonly string[] => args.flags.get(name) ?? [];
 
   session.fileOptions = fileOptionsOf(args);
   asUsage(() => session.fileAt('any'));
   for (const name of TUNING_NAMES) for (const text of all(name)) asUsage(() => session.tune(name, `--${name}`, text));
   for (const text of all('table')) asUsage(() => addTable(session, text));
+  for (const path of paths) {
+    const name = distinctNames([...session.names, tableNameOf(path)])[session.names.length];
+    session.tables.set(name, { path, table: asUsage(() => session.fileAt(path)) });
+  }
+  for (const text of all('digits')) session.digits = digitsOf('--digits', text);
+  session.usesPager = all('pager').length > 0;
   for (const text of all('max-rows')) session.maxRows = rowLimit('--max-rows', text);
   session.escapeFormulas = all('no-escape-formulas').length === 0;
   if (all('plugin').length > 0) session.options = { ...session.options, plugins: all('plugin') };

@@ -24,9 +24,11 @@ const OUTPUT_FLAGS = [
   {
     name: 'format',
     value: 'name',
-    help: 'table, vertical, bar, csv, tsv, json, jsonl, markdown, parquet, arrow, arrows or xlsx',
+    help: 'table, vertical, bar, line, csv, tsv, json, jsonl, markdown, parquet, arrow, arrows or xlsx',
   },
   { name: 'max-rows', value: 'n', help: 'Rows in a table, vertical or bar (40; 0 for all)' },
+  { name: 'digits', value: 'n', help: 'Places after the point in those: auto, all or a number' },
+  { name: 'pager', help: 'Send a result that does not fit the screen to $PAGER' },
   { name: 'no-escape-formulas', help: "Put no ' before text like =A1 in CSV and TSV" },
 ] as const;
 

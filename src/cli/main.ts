@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import { isatty } from 'node:tty';
 import { version } from '../../package.json';
-import { quoted } from '../data/errors';
+import { quoteName } from '../parser/suggest';
 import { configure } from './configure';
-import { type Arguments, FLAGS, parseArguments } from './flags';
+import { FLAGS, parseArguments } from './flags';
 import { showError, UsageError } from './messages';
+import { readOperands } from './operands';
 import { ClosedPipe, standardOutput } from './output';
 import { decodeScript, Quit, type Run, runFile, runScript } from './script';
 import { Session } from './session';
@@ -23,17 +24,21 @@ async function main(words: readonly string[], session: Session, signal: AbortSig
   if (args.flags.has('help')) {
     return standardOutput.write((await import('./usage')).usage(Math.min(100, widthOf(process.stdout))));
   }
-  const sql = sqlOf(args);
+  const { paths, sql } = readOperands(args.operands);
   const scripts = args.flags.get('file') ?? [];
-  const readsStatements = scripts.includes('-') || (sql === undefined && scripts.length === 0);
-  session.hasStdin = !readsStatements && !isatty(0);
-  await configure(session, args);
+  const hasStatements = sql !== undefined || scripts.length > 0;
+  const isWatched = isatty(0) && isatty(1) && !args.flags.has('output');
+  const summarizes = !hasStatements && paths.length > 0 && !isWatched;
+  session.hasStdin = (hasStatements || summarizes) && !scripts.includes('-') && !isatty(0);
+  session.keepsResults = sql === undefined ? !summarizes : scripts.length > 0 || /\b_\b|\.read/i.test(sql);
+  await configure(session, args, paths);
 
   const run: Run = { session, signal, reading: [] };
   try {
     for (const path of scripts) await (path === '-' ? runStandardInput(run) : runFile(run, path));
     if (sql !== undefined) await runScript(run, sql);
-    else if (scripts.length === 0 && isatty(0)) await (await import('./repl/repl')).repl(session, version);
+    else if (summarizes) await runScript(run, summaryOf(session.names));
+    else if (scripts.length === 0 && isatty(0)) await (await import('./repl/repl')).repl(session, version, signal);
     else if (scripts.length === 0) await runStandardInput(run);
   } catch (error) {
     if (!(error instanceof Quit)) throw error;
@@ -42,15 +47,12 @@ async function main(words: readonly string[], session: Session, signal: AbortSig
   session.output.commit();
 }
 
-function sqlOf({ operands }: Arguments): string | undefined {
-  const path = operands.find((operand) => /^[^\s']*[^\s'./]\.[a-z]+$/i.test(operand));
-  if (path !== undefined) {
-    const flag = /\.sql$/i.test(path) ? 'run it with --file' : 'make it a table with --table';
-    throw new UsageError(`${quoted(path)} looks like a file, not SQL: ${flag} ${path}`);
-  }
-  if (operands.length > 1) throw new UsageError('The SQL must be one argument. Put it in double quotes.');
-  if (operands[0]?.trim() === '') throw new UsageError('The SQL is empty.');
-  return operands[0];
+/** Several tables make one result, with a column that says which each row is about. */
+function summaryOf(tables: readonly string[]): string {
+  if (tables.length === 1) return `SUMMARIZE ${quoteName(tables[0])}`;
+  const part = (name: string): string =>
+    `SELECT '${name.replaceAll("'", "''")}' AS table_name, * FROM (SUMMARIZE ${quoteName(name)})`;
+  return tables.map(part).join(' UNION ALL ');
 }
 
 async function runStandardInput(run: Run): Promise<void> {

@@ -11,6 +11,9 @@ import { standardOutput } from './output';
 import type { Session } from './session';
 import { PLAIN, paintFor, widthOf } from './terminal';
 
+/** The most rows that are laid out for a pager, since all of them are held as text. */
+const PAGED_ROWS = 100_000;
+
 /** A statement's result, and what is known of it. */
 export interface Answer extends Result {
   readonly kind: Statement['kind'];
@@ -22,13 +25,15 @@ export interface Answer extends Result {
 /** An answer as the session's format and output want it, in pieces. */
 export function resultText(session: Session, answer: Answer, note: Style['note']): AsyncIterable<string | Uint8Array> {
   if (isBinary(session.format)) return answer.encoded(session.format, note);
-  const { maxRows, escapeFormulas, interactive, chosenFormat } = session;
+  const { digits, escapeFormulas, interactive, chosenFormat, pages } = session;
+  const maxRows = pages ? Math.max(session.maxRows, PAGED_ROWS) : session.maxRows;
   const [width, paint] =
     session.output === standardOutput ? [widthOf(process.stdout), paintFor(process.stdout)] : [Infinity, PLAIN];
-  const style = { width, maxRows, paint, escapeFormulas, interactive, note };
+  const style = { width, maxRows, digits, paint, escapeFormulas, interactive, note };
   if (answer.kind === 'explain' && chosenFormat !== 'csv' && chosenFormat !== 'tsv') return planText(session, answer);
   if (answer.kind === 'describe' && isDisplay(session.format)) return description(answer, style);
-  return formatted(session, session.format, answer, style);
+  const scrolls = pages && session.format === 'table';
+  return formatted(session, session.format, answer, scrolls ? { ...style, width: Infinity } : style);
 }
 
 async function* formatted(session: Session, name: TextFormat, result: Result, style: Style): AsyncIterable<string> {

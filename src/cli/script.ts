@@ -5,7 +5,8 @@ import { fileError } from './messages';
 import { ClosedPipe } from './output';
 import type { Session } from './session';
 import { runStatement } from './statement';
-import { StatementReader, type Step } from './statement-reader';
+import type { Step } from './statement-reader';
+import { readSteps } from './statement-reader';
 
 /** Thrown by `.quit`, through any scripts that are running. */
 export class Quit extends Error {}
@@ -15,6 +16,8 @@ export interface Run {
   readonly signal: AbortSignal;
   /** The script files that are being read, the outermost first. */
   readonly reading: readonly string[];
+  /** Present where there is a prompt. */
+  edit?(): void;
 }
 
 export async function runStep(run: Run, { kind, text, line, column }: Step): Promise<void> {
@@ -24,14 +27,12 @@ export async function runStep(run: Run, { kind, text, line, column }: Step): Pro
     return runStatement(run.session, '\n'.repeat(line - 1) + ' '.repeat(column - 1) + text, run.signal);
   const { runCommand } = await import('./commands');
   const { session, signal } = run;
-  await runCommand(text, { session, signal, read: (path) => runFile(run, path), quit });
+  await runCommand(text, { session, signal, edit: run.edit, read: (path) => runFile(run, path), quit });
 }
 
 /** Stops at the first error. `name` is what the error calls the script; SQL given as an argument has none. */
 export async function runScript(run: Run, text: string, name?: string): Promise<void> {
-  const reader = new StatementReader();
-  const lines = text.split('\n');
-  const steps = [...lines.flatMap((line) => reader.push(line)), ...reader.end()];
+  const steps = Object.values(readSteps(text)).flat();
   for (const step of steps) {
     try {
       await runStep(run, step);

@@ -1,16 +1,23 @@
 import { basename } from 'node:path';
 import { BykeyError } from '../data/errors';
+import { foldName } from '../data/names';
 import { nodeDisk } from '../host/disk';
 import { checkQueryOptions, type QueryOptions } from '../library/options';
+import type { Hooks } from '../library/session';
 import { file, type Table } from '../node';
 import type { FileOptions } from '../sources/files/file';
 import { shareStream } from '../sources/files/spool';
 import { formatOfPath, isBinary, unwritable } from '../writers/formats';
-import type { FormatName } from './formats/index';
+import type { KeptResult } from './definitions/kept-result';
+import { type FormatName, isDisplay } from './formats/index';
+import type { Digits } from './formats/readable';
 import { showWarning, UsageError } from './messages';
 import { type Output, standardOutput } from './output';
 import { ProgressBar } from './progress';
 import { TUNING, type TuningName } from './tuning';
+
+/** The name of the last query's result, as a table. */
+export const LAST_RESULT = '_';
 
 export interface NamedTable {
   readonly table: Table;
@@ -22,9 +29,16 @@ export interface NamedTable {
 /** All that flags and dot commands have set. A script and the REPL change it alike. */
 export class Session {
   readonly tables = new Map<string, NamedTable>();
+  /** Each view's SQL, by its name. */
+  readonly views = new Map<string, string>();
+  lastResult: KeptResult | undefined;
+  /** Off when no later statement could ask for the last result. */
+  keepsResults = true;
   options: QueryOptions = { files: true };
   fileOptions: FileOptions = {};
   maxRows = 40;
+  digits: Digits = 'auto';
+  usesPager = false;
   escapeFormulas = true;
   showsTime = false;
   showsPlan = false;
@@ -52,6 +66,26 @@ export class Session {
 
   get onTerminal(): boolean {
     return this.output === standardOutput && process.stdout.isTTY === true;
+  }
+
+  /** Whether a result that does not fit the screen goes to the pager. */
+  get pages(): boolean {
+    return this.usesPager && this.onTerminal && isDisplay(this.format);
+  }
+
+  /** Of the tables and the views. */
+  get names(): string[] {
+    return [...this.tables.keys(), ...this.views.keys()];
+  }
+
+  has(name: string): boolean {
+    return this.names.some((other) => foldName(other) === foldName(name));
+  }
+
+  /** Drops the table or the view that SQL would mean by `name`, and says whether there was one. */
+  forget(name: string): boolean {
+    const meant = this.names.includes(name) ? name : this.names.find((other) => foldName(other) === foldName(name));
+    return meant !== undefined && (this.tables.delete(meant) || this.views.delete(meant));
   }
 
   /** Completes the present output, and sends later results to `path`, or to standard output. */
@@ -103,11 +137,27 @@ export class Session {
   /** The tables as a query takes them. Standard input is not touched unless the query names it. */
   queryTables(): Record<string, Table> {
     const named = Object.fromEntries([...this.tables].map(([name, { table }]) => [name, table]));
+    if (!this.tables.has(LAST_RESULT)) Object.defineProperty(named, LAST_RESULT, { get: () => this.#lastTable() });
     if (this.tables.has('stdin')) return named;
     return Object.defineProperty(named, 'stdin', { get: () => this.fileAt('-'), enumerable: this.hasStdin });
   }
 
-  /** Runs a call to the library with this session's options, under a progress bar. */
+  /** Runs a call to the library with this session's options, and with `views`. */
+  async call<T>(signal: AbortSignal, views: Session['views'], work: (options: Watched) => Promise<T>): Promise<T> {
+    const expansion = views.size > 0 ? new (await import('./definitions/views')).ViewExpansion(views) : undefined;
+    try {
+      return await work({
+        ...this.options,
+        fileOptions: this.fileOptions,
+        hooks: { expand: expansion?.expand },
+        signal,
+      });
+    } catch (error) {
+      throw expansion?.relocated(error) ?? error;
+    }
+  }
+
+  /** The same, under a progress bar. */
   async watch<T>(signal: AbortSignal, work: (options: Watched, progress: ProgressBar) => Promise<T>): Promise<T> {
     const progress = new ProgressBar();
     const onWarning = ({ message }: { message: string }): void => {
@@ -115,15 +165,24 @@ export class Session {
       showWarning(message);
     };
     try {
-      const { options, fileOptions } = this;
-      return await work({ ...options, fileOptions, signal, onWarning, onProgress: progress.update }, progress);
+      return await this.call(signal, this.views, (options) =>
+        work({ ...options, onWarning, onProgress: progress.update }, progress),
+      );
     } finally {
       progress.stop();
     }
   }
+
+  #lastTable(): Table {
+    if (!this.lastResult) throw new BykeyError('name', '_ is the result of the last query, and none has run yet.');
+    const table = this.lastResult.table('the last result');
+    if (table) return table;
+    const hint = 'Name its query with CREATE VIEW name AS …, or hold it with CREATE TABLE name AS ….';
+    throw new BykeyError('limit', `The last result was too large to keep as _. ${hint}`);
+  }
 }
 
-type Watched = QueryOptions & { readonly fileOptions: FileOptions };
+type Watched = QueryOptions & { readonly fileOptions: FileOptions; readonly hooks: Hooks };
 
 /** What a file is called as a table when the user gives no name: `logs/2024-sales.csv.gz` is `t_2024_sales`. */
 export function tableNameOf(path: string): string {

@@ -9,20 +9,21 @@ export interface Step {
   readonly column: number;
 }
 
+/** The steps that a text completes, and in `rest` the statement that it leaves without a semicolon, if any. */
+export function readSteps(text: string): { steps: Step[]; rest: Step[] } {
+  const reader = new StatementReader();
+  return { steps: text.split('\n').flatMap((line) => reader.push(line)), rest: reader.end() };
+}
+
 /** Gathers lines into steps. A dot command takes one line, and is seen only between statements. */
-export class StatementReader {
+class StatementReader {
   #pending = '';
   #line = 1;
   #column = 1;
 
-  /** The statement that has been begun and not ended, or nothing. */
-  get pending(): string {
-    return this.#pending;
-  }
-
   /** Takes a line without its line break, and gives the steps that it completes. */
   push(line: string): Step[] {
-    if (/^\s*\.[a-z?]/i.test(line) && this.pending === '') {
+    if (/^\s*\.[a-z?]/i.test(line) && this.#pending === '') {
       const step = this.#step('command', line.trim());
       [this.#line, this.#column] = [this.#line + 1, 1];
       return [step];

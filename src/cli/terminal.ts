@@ -1,8 +1,10 @@
-export type Paint = Readonly<Record<'bold' | 'dim' | 'red' | 'yellow' | 'cyan', (text: string) => string>>;
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 
-export const PLAIN: Paint = { bold: String, dim: String, red: String, yellow: String, cyan: String };
+export type Paint = Readonly<Record<keyof typeof CODES, (text: string) => string>>;
 
-const COLOURED: Paint = { bold: sgr(1), dim: sgr(2), red: sgr(31), yellow: sgr(33), cyan: sgr(36) };
+export const PLAIN = paintWith(() => String);
+
+const COLOURED = paintWith((code) => (text) => text && `\x1b[${code}m${text}\x1b[0m`);
 
 /** Whether a stream is a terminal that understands escape sequences. */
 export function isScreen(stream: NodeJS.WriteStream): boolean {
@@ -18,6 +20,6 @@ export function widthOf(stream: NodeJS.WriteStream): number {
   return stream.columns || Number.parseInt(process.env.COLUMNS ?? '', 10) || (stream.isTTY ? 80 : Infinity);
 }
 
-function sgr(code: number): (text: string) => string {
-  return (text) => text && `\x1b[${code}m${text}\x1b[0m`;
+function paintWith(painter: (code: number) => Paint['bold']): Paint {
+  return Object.fromEntries(Object.entries(CODES).map(([name, code]) => [name, painter(code)])) as Paint;
 }

@@ -2,15 +2,17 @@ import { FLAG_GROUPS, type Flag } from './flags';
 import { wrapped } from './messages';
 
 const EXAMPLES = `Examples:
+  bykey sales.csv
   bykey "SELECT region, SUM(amount) FROM 'sales.csv' GROUP BY region"
   cat sales.csv | bykey "SELECT COUNT(*) FROM stdin"
   bykey -t logs='logs/*.jsonl.gz' -f report.sql -o report.csv
-  bykey -t sales=sales.csv
+  bykey orders.parquet customers.csv "SELECT … FROM orders JOIN customers …"
 `;
 
 const SUMMARY =
-  'Runs SQL over CSV, JSON, JSON Lines and Parquet files. With no SQL, opens the REPL on a terminal, and otherwise ' +
-  'reads a script from standard input. Prints a table on a terminal and CSV in a pipe.';
+  'Runs SQL over CSV, JSON, Parquet and other files. Each file that is given becomes a table. With no SQL, opens ' +
+  'the REPL on a terminal; in a pipe it summarizes the files, or with none, reads a script from standard input. ' +
+  'Prints a table on a terminal and CSV in a pipe.';
 
 const EXIT = 'Exit status: 0, 1 for a failed query, 2 for wrong usage, 130 for an interrupt.';
 
@@ -19,7 +21,7 @@ export function usage(width: number): string {
     const rows = flags.map((flag: Flag): Entry => [signature(flag), flag.help]);
     return `${title}:\n${listing(rows, width, 24)}`;
   });
-  const synopsis = `Usage: bykey [options] [SQL]\n${wrapped(SUMMARY, width)}\n`;
+  const synopsis = `Usage: bykey [options] [FILE…] [SQL]\n${wrapped(SUMMARY, width)}\n`;
   return [EXAMPLES, synopsis, ...groups, `${wrapped(EXIT, width)}\n`].join('\n');
 }
 

@@ -1,5 +1,6 @@
 import { quoted } from '../data/errors';
 import { didYouMean } from '../data/names';
+import type { Digits } from './formats/readable';
 import { UsageError } from './messages';
 
 /** Reads the words given to a flag or a dot command. `label` is how the user named it. */
@@ -19,6 +20,12 @@ export function pair(label: string, text: string, example: string): [name: strin
   const equals = text.indexOf('=');
   if (equals > 0) return [text.slice(0, equals), text.slice(equals + 1)];
   throw new UsageError(`${label} takes a name and a value, such as ${example}, not ${quoted(text)}.`);
+}
+
+export function digitsOf(label: string, text: string): Digits {
+  if (/^(auto|all)$/i.test(text)) return oneOf(label, text, ['auto', 'all']);
+  if (/^1?\d$/.test(text)) return Number(text);
+  throw new UsageError(`${label} takes auto, all, or a number of places below 20, not ${quoted(text)}.`);
 }
 
 /** The most rows that a display shows. 0 stands for all. */

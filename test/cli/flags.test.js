@@ -37,7 +37,7 @@ test.each([
   [['-o', 'out.parquet', 'SELECT 1'], 'Cannot write .parquet'],
   [['--spark', 'nowhere', 'SELECT 1'], 'sc://host'],
   [['SELECT', '1'], 'one argument'],
-  [['sales.csv'], '--table sales.csv'],
+  [['sales', 'SELECT 1'], 'There is no file "sales"'],
 ])('%j is wrong usage', async (args, message) => {
   const { status, stdout, stderr } = await bykey(args);
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });

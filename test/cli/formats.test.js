@@ -1,16 +1,18 @@
 import stringWidth from 'string-width';
 import { describe, expect, test } from 'vitest';
 import { loadFormat } from '../../src/cli/formats/index';
+import { cellWriter } from '../../src/cli/formats/readable';
+import { roleOfName } from '../../src/cli/formats/roles';
 import { progressLine } from '../../src/cli/progress';
 import { PLAIN } from '../../src/cli/terminal';
 
 /** `types` gives each column's type by its name. */
 async function print(name, types, rows, style = {}) {
-  const columns = Object.entries(types).map(([name, type]) => ({ name, type }));
+  const columns = Object.entries(types).map(([name, type]) => ({ name, ...(type.type ? type : { type }) }));
   async function* batches() {
     for (let i = 0; i < rows.length; i += 7) yield rows.slice(i, i + 7);
   }
-  const defaults = { width: 80, maxRows: 40, paint: PLAIN, escapeFormulas: true, interactive: false, note() {} };
+  const defaults = { width: 80, maxRows: 40, digits: 'auto', paint: PLAIN, escapeFormulas: true, interactive: false, note() {} };
   let text = '';
   for await (const piece of (await loadFormat(name))({ columns, batches: batches() }, { ...defaults, ...style })) {
     text += piece;
@@ -33,15 +35,15 @@ describe('table', () => {
     ];
     expect(await print('table', KEY_VALUE, rows)).toBe(
       linesOf(
-        '┌───────────┬──────────────────────┐',
-        '│ k         │                    v │',
-        '├───────────┼──────────────────────┤',
-        '│ 東京      │                  0.3 │',
-        '│ 👩‍👩‍👧        │     9007199254740991 │',
-        '│ NULL      │ 3.33333333333333e+20 │',
-        '│ "NULL"    │                 NULL │',
-        '│ a\\n\\u001b │            -Infinity │',
-        '└───────────┴──────────────────────┘',
+        '┌───────────┬─────────────────────────┐',
+        '│ k         │                       v │',
+        '├───────────┼─────────────────────────┤',
+        '│ 東京      │                     0.3 │',
+        '│ 👩‍👩‍👧        │ 9,007,199,254,740,991   │',
+        '│ NULL      │    3.33333333333333e+20 │',
+        '│ "NULL"    │                    NULL │',
+        '│ a\\n\\u001b │               -Infinity │',
+        '└───────────┴─────────────────────────┘',
         '5 rows',
       ),
     );
@@ -55,7 +57,7 @@ describe('table', () => {
 
   test('wraps headings and shortens fractions before it leaves a column out', async () => {
     const types = { 'Origin State': 'text', 'AVG("Speed in knots")': 'number', p: 'number' };
-    expect(await print('table', types, [['Texas', 155.857541899441, 0.0000123456789]], { width: 36 })).toBe(
+    expect(await print('table', types, [['Texas', 155.857541899441, 0.0000123456789]], { width: 36, digits: 'all' })).toBe(
       linesOf(
         '┌──────────┬───────────┬───────────┐',
         '│ Origin   │      AVG( │         p │',
@@ -73,7 +75,7 @@ describe('table', () => {
     const types = { first: 'text', b: 'text', c: 'date', d: 'json', e: 'text', 'a very long heading': 'number' };
     const row = ['漢字'.repeat(30), 'x'.repeat(5000), '2024-03-04', [1, 2, 3], '😀'.repeat(9), 123456789.012345];
     for (let width = 40; width <= 160; width += 7) {
-      const text = await print('table', types, [row], { width });
+      const text = await print('table', types, [row], { width, digits: 'all' });
       const frame = text.split('\n').filter((line) => /^[┌│├└]/.test(line));
       expect(new Set(frame.map((line) => stringWidth(line))).size).toBe(1);
       expect(stringWidth(frame[0])).toBeLessThanOrEqual(width);
@@ -81,6 +83,69 @@ describe('table', () => {
       expect(text.includes('6 columns')).toBe(frame[1].includes('│ … │'));
     }
   });
+});
+
+describe('values for a reader', () => {
+  const number = { type: 'number' };
+  test.each([
+    [number, [1234567, -1000, 999], 'auto', ['1,234,567', '-1,000', '999']],
+    [number, [33, 16.5, 1008.25000000001], 'auto', ['33.00', '16.50', '1,008.25']],
+    [number, [1e6 / 3, 200 / 3, 1e-5 / 3], 'auto', ['333,333.33', '66.67', '0.00000333']],
+    [number, [1 / 30, 1 / 70, 0], 'auto', ['0.0333', '0.0143', '0.0000']],
+    [number, [1234567890123.45, 1], 'auto', ['1,234,567,890,123.45', '1.00']],
+    [number, [1234.5678, 2], 1, ['1,234.6', '2.0']],
+    [number, [0.1 + 0.2, 1234.5], 'all', ['0.30000000000000004', '1234.5']],
+    [number, [1999, 2024], 'auto', ['1999', '2024']],
+    [{ ...number, role: 'measure' }, [1999, 2024], 'auto', ['1,999', '2,024']],
+    [{ ...number, role: 'key' }, [90210, 47.6062091, 47.6062092], 'auto', ['90210', '47.6062091', '47.6062092']],
+    [{ ...number, scale: 3 }, [1234.5, 7], 'auto', ['1,234.500', '7.000']],
+    [{ type: 'bigint' }, [2n ** 64n, 5], 'auto', ['18,446,744,073,709,551,616', '5']],
+    [{ type: 'timestamp' }, ['2024-03-01 00:00:00', null], 'auto', ['2024-03-01', 'NULL']],
+    [{ type: 'timestamp' }, ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5'], 'auto', ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5']],
+  ])('%o %s with digits %s', (column, cells, digits, texts) => {
+    expect(cells.map(cellWriter({ name: 'x', ...column }, cells, digits).write)).toEqual(texts);
+  });
+
+  test('the footer says when digits are left out', async () => {
+    expect(await print('table', KEY_VALUE, [['a', 1 / 3]])).toContain('1 row; rounded (--digits all shows every digit)');
+  });
+
+  test('a key is known by the last word of its name', () => {
+    const keys = ['id', 'order_id', 'customerID', 'Fiscal Year', 'ZIP'];
+    expect([...keys, 'paid', 'sales_per_year', 'id_count'].filter(roleOfName)).toEqual(keys);
+  });
+});
+
+describe('line', () => {
+  test('draws a line for each value of the second key, in order of time, with a gap at a NULL', async () => {
+    const rows = [
+      ['b', '2024-01-03', 0],
+      ['a', '2024-01-03', 40],
+      ['b', '2024-01-02', null],
+      ['a', '2024-01-01', 40],
+      ['b', '2024-01-01', 0],
+      ['b', null, 7],
+    ];
+    const lines = (await print('line', { k: 'text', day: 'date', v: 'number' }, rows, { width: 40 })).split('\n');
+    expect([...lines.slice(0, 2), ...lines.slice(13, -1)]).toEqual([
+      'v by day and k',
+      `40 ┤▲${'⠒'.repeat(33)}▲`,
+      ` 0 ┤●${' '.repeat(16)}${' '.repeat(17)}●`,
+      `   └┬${'─'.repeat(33)}┬`,
+      `    2024-01-01${' '.repeat(15)}2024-01-03`,
+      '● b   ▲ a',
+      '6 rows; 1 row with a NULL key left out',
+    ]);
+  });
+
+  test.each([[[]], [[0]], [[5, 5]], [[1.7e308, -1.7e308, Number.NaN]], [[5e-324, 0]], [[1e15, 1e15 + 0.125]]])(
+    'stays inside the width for %j',
+    async (values) => {
+      const text = await print('line', KEY_VALUE, values.map((v, i) => [`${i}`.repeat(70), v]), { width: 60 });
+      expect(Math.max(...text.split('\n').map((line) => line.length))).toBeLessThanOrEqual(60);
+      expect(text.includes('●')).toBe(values.length > 0);
+    },
+  );
 });
 
 test('vertical wraps long values and numbers the tail truly', async () => {
@@ -115,6 +180,11 @@ describe('bar', () => {
         '4 rows',
       ),
     );
+  });
+
+  test('keeps a second key that is a number', async () => {
+    const rows = [[2024, 1, 5], [2024, 2, 6]];
+    expect(await print('bar', { y: 'number', m: 'number', n: 'number' }, rows)).toMatch(/^y, m .*\n2024, 1 .*\n2024, 2 /);
   });
 
   test('stays inside the width whatever the values', async () => {

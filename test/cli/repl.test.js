@@ -13,12 +13,17 @@ async function repl(options, args = ['-t', `sales=${SALES}`]) {
 }
 
 describe.skipIf(!hasTerminal)('the REPL', () => {
-  test('opens with the tables and a query that runs, and Ctrl-D quits', async () => {
-    const terminal = await repl();
-    const lines = terminal.opening.split('\n').slice(0, -1);
-    expect(lines).toHaveLength(3);
-    expect(lines[1]).toBe('Tables: sales (6 columns)');
-    expect(await terminal.enter(lines[2].replace('Try: ', ''))).toContain('4 rows');
+  test.each([60, 160])('opens a file with its columns and a query that runs, in %i columns', async (columns) => {
+    const cwd = folderWith({ 'sales.csv': readFileSync(SALES) });
+    const terminal = await repl({ columns, cwd }, ['sales.csv']);
+    expect(terminal.opening).toContain('sales  6 columns from sales.csv');
+    expect(terminal.opening).toMatch(/^ {2}region +text +West · South · /m);
+    expect(Math.max(...terminal.opening.split('\n').map((line) => line.length))).toBeLessThan(columns);
+    terminal.type('\t');
+    await terminal.until('DESC;');
+    const result = await terminal.enter('');
+    expect(result).toMatch(/│ region │ COUNT\(\*\) │ SUM\(amount\) │/);
+    expect(result).toMatch(/│ North +│ +\d+ │ +\d,\d{3}\.\d\d │/);
     terminal.type(CTRL_D);
     expect(await terminal.status).toBe(0);
   });
@@ -101,7 +106,7 @@ describe.skipIf(!hasTerminal)('the REPL', () => {
     expect(statSync(join(cwd, 'bykey', 'history')).mode & 0o777).toBe(0o600);
     const second = await repl({ cwd });
     second.type(`${UP}${UP}\r`);
-    expect(await second.until('1 row')).toMatch(/of orders\nFROM sales;.*300/s);
+    expect(await second.until('1 row')).toMatch(/of orders\n {2}\.\.\.> FROM sales;.*300/s);
   });
 
   test('Ctrl-C cancels a query or clears a statement, and never quits', async () => {
@@ -112,7 +117,7 @@ describe.skipIf(!hasTerminal)('the REPL', () => {
     terminal.type(CTRL_C);
     await terminal.until('Cancelled.\nbykey> ');
     terminal.type(`SELECT 'half\r.quit\r`);
-    await terminal.until('Ctrl-C drops it.\n  ...> ');
+    await terminal.until('Ctrl-C drops it.');
     terminal.type(CTRL_C.repeat(2));
     await terminal.until('^C\nbykey> ^C\nbykey> ');
     expect(await terminal.enter('SELECT COUNT(*) FROM sales;')).toContain('300');

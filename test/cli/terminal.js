@@ -1,39 +1,30 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { spawnSync } from 'node:child_process';
 import { stripVTControlCharacters } from 'node:util';
 import { expect, onTestFinished } from 'vitest';
-import { CLI, ENV, folderWith } from './command.js';
+import { openTerminal } from '../../scripts/terminal.js';
+import { ENV, folderWith } from './command.js';
 
-const RELAY = fileURLToPath(new URL('terminal.py', import.meta.url));
+const PATIENCE = { timeout: 60_000, interval: 10 };
 
 export const hasTerminal = spawnSync('python3', ['-c', 'import pty, termios']).status === 0;
 
 /** The built command on a real pseudo-terminal. Its history is kept in `cwd`. */
-export function onTerminal(args, { cwd = folderWith(), columns = 100, env } = {}) {
-  const child = spawn('python3', [RELAY, String(columns), process.execPath, CLI, ...args], {
-    cwd,
-    env: { ...ENV, XDG_STATE_HOME: cwd, ...env },
-  });
-  const status = new Promise((resolve) => child.on('close', resolve));
-  onTestFinished(async () => {
-    child.stdin.end();
-    await status;
-  });
-  let raw = '';
+export function onTerminal(args, { cwd = folderWith(), columns = 100, rows = 50, env } = {}) {
+  const terminal = openTerminal(args, { cwd, columns, rows, env: { ...ENV, XDG_STATE_HOME: cwd, ...env } });
+  onTestFinished(terminal.close);
   let seen = 0;
-  child.stdin.on('error', () => {});
-  child.stdout.setEncoding('utf8').on('data', (text) => {
-    raw += text;
-  });
-  const plain = () => stripVTControlCharacters(raw).replaceAll('\r', '');
+  const plain = () => stripVTControlCharacters(terminal.raw()).replaceAll('\r', '');
 
   return {
-    status,
-    raw: () => raw,
-    type: (keys) => child.stdin.write(keys),
+    ...terminal,
+    /** Types keys, and waits until the screen ends with these lines. */
+    async shows(keys, ...lines) {
+      terminal.type(keys);
+      await expect.poll(() => terminal.screen().split('\n').slice(-lines.length), PATIENCE).toEqual(lines);
+    },
     /** Waits for `text`, and gives all that appeared since the last wait, up to its end. */
     async until(text) {
-      await expect.poll(() => plain().slice(seen), { timeout: 60_000, interval: 10 }).toContain(text);
+      await expect.poll(() => plain().slice(seen), PATIENCE).toContain(text);
       const from = seen;
       seen = plain().indexOf(text, seen) + text.length;
       return plain().slice(from, seen);

@@ -1,27 +1,21 @@
-import { BykeyError, escapeControls } from '../../data/errors';
-import { isNumeric, typeNamed } from '../../data/types/type';
-import { excerptOf, footer, shown, withGap } from './excerpt';
-import type { Result, Row, Style } from './format';
+import { escapeControls } from '../../data/errors';
+import { axesOf } from './axes';
+import { excerptOf, footer, withGap } from './excerpt';
+import type { Result, Style } from './format';
+import { alignedOnPoint } from './readable';
 import { Ruler } from './ruler';
 
 const MAX_BAR_WIDTH = 80;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
 
-/** A horizontal bar chart of the last number column. */
+/** A horizontal bar for each row. */
 export async function* bar(result: Result, style: Style): AsyncIterable<string> {
-  const excerpt = await excerptOf(result, style.maxRows);
-  const measure = result.columns.findLastIndex(({ type }) => isNumeric(typeNamed(type)));
-  if (measure < 0) {
-    throw new BykeyError(
-      'type',
-      'A bar chart needs a number column. Add one, such as COUNT(*), or use another format.',
-    );
-  }
-  const keys = keysOf(result, measure);
+  const excerpt = await excerptOf(result, style);
+  const { measure, keys } = axesOf(result.columns, excerpt.rows);
   const names = result.columns.map(({ name }) => escapeControls(name));
-  const labelOf = (row: Row): string => keys.map((key) => shown(row[key])).join(', ');
-  const [heading, labels] = [labelOf(names), excerpt.rows.map(labelOf)];
-  const figures = excerpt.rows.map((row) => shown(row[measure]));
+  const heading = keys.map((key) => names[key]).join(', ');
+  const labels = excerpt.rows.map((_, row) => keys.map((key) => excerpt.texts[key][row]).join(', '));
+  const figures = alignedOnPoint(excerpt.texts[measure]);
   const ruler = await Ruler.for([...names, ...labels]);
 
   const figureWidth = ruler.widest(figures);
@@ -36,12 +30,8 @@ export async function* bar(result: Result, style: Style): AsyncIterable<string> 
   const titleWidth = Math.max(figureWidth, Math.min(ruler.widthOf(names[measure]), style.width - labelWidth - 2));
   const title = `${ruler.fit(heading, labelWidth)}  ${ruler.fit(names[measure], titleWidth, 'right')}`;
   const { bold, dim } = style.paint;
-  yield [`${bold(title)}\n`, ...withGap(body, excerpt, `${dim('…')}\n`), footer(excerpt, style)].join('');
-}
-
-/** The first column is a key even if it is a number, such as a year. Later numbers are taken for other measures. */
-function keysOf({ columns }: Result, measure: number): number[] {
-  return columns.flatMap(({ type }, i) => (i !== measure && (i === 0 || !isNumeric(typeNamed(type))) ? i : []));
+  const facts = footer({ ...excerpt, rounded: [excerpt.rounded[measure]] }, style);
+  yield [`${bold(title)}\n`, ...withGap(body, excerpt, `${dim('…')}\n`), facts].join('');
 }
 
 /** Bars on one scale, from an axis at zero. What is not finite gets no bar. */

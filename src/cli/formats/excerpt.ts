@@ -1,11 +1,6 @@
-import { counted, escapeControls } from '../../data/errors';
-import { cellText } from '../../writers/cells';
+import { counted } from '../../data/errors';
 import type { Result, Row, Style } from './format';
-
-/** No screen has room for more of one cell, and measuring all of a huge one would be slow. */
-const MAX_CELL_LENGTH = 2000;
-
-export const NULL_TEXT = 'NULL';
+import { cellWriter } from './readable';
 
 /** The head and the tail of a result. */
 export interface Excerpt {
@@ -13,10 +8,14 @@ export interface Excerpt {
   /** The position in `rows` before which some were left out, or -1. */
   readonly gap: number;
   readonly total: number;
+  /** The rows' cells as a reader sees them, by column. */
+  readonly texts: readonly (readonly string[])[];
+  /** By column: whether digits were left out. */
+  readonly rounded: readonly boolean[];
 }
 
 /** Reads a result of any size, holding little more than `maxRows` of it. */
-export async function excerptOf({ batches }: Result, maxRows: number): Promise<Excerpt> {
+export async function excerptOf({ columns, batches }: Result, { maxRows, digits }: Style): Promise<Excerpt> {
   const head = Math.ceil(maxRows / 2);
   const rows: Row[] = [];
   let total = 0;
@@ -25,26 +24,23 @@ export async function excerptOf({ batches }: Result, maxRows: number): Promise<E
     total += batch.length;
     if (rows.length > maxRows) rows.splice(head, rows.length - maxRows);
   }
-  return { rows, gap: total > rows.length ? head : -1, total };
-}
-
-/** A cell as a reader sees it, on one line. Only NULL gives {@link NULL_TEXT}. */
-export function shown(cell: unknown): string {
-  if (cell === null) return NULL_TEXT;
-  if (cell === NULL_TEXT) return `"${cell}"`;
-  // Past 15 digits a fraction shows only rounding noise, but a whole number may be someone's id.
-  if (typeof cell === 'number' && !Number.isSafeInteger(cell)) return rounded(cell);
-  const text = cellText(cell);
-  return escapeControls(text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text);
-}
-
-function rounded(number: number): string {
-  const digits = number.toPrecision(15);
-  return digits.includes('e') ? digits.replace(/\.?0*e/, 'e') : String(Number(digits));
+  const writers = columns.map((column, i) =>
+    cellWriter(
+      column,
+      rows.map((row) => row[i]),
+      digits,
+    ),
+  );
+  const texts = writers.map(({ write }, i) => rows.map((row) => write(row[i])));
+  return { rows, gap: total > rows.length ? head : -1, total, texts, rounded: writers.map(({ rounds }) => rounds) };
 }
 
 /** The lines under a display: how many rows there are, and how to see what was left out. */
-export function footer({ rows, total }: Excerpt, style: Style, columns?: { shown: number; total: number }): string {
+export function footer(
+  { rows, total, rounded }: Excerpt,
+  style: Style,
+  columns?: { shown: number; total: number },
+): string {
   const facts = [counted(total, 'row')];
   if (rows.length < total) {
     facts[0] += `, ${rows.length} shown (${style.interactive ? '.maxrows' : '--max-rows'} 0 shows all)`;
@@ -53,6 +49,7 @@ export function footer({ rows, total }: Excerpt, style: Style, columns?: { shown
     const hint = `${style.interactive ? '.mode' : '--format'} vertical shows all`;
     facts.push(`${counted(columns.total, 'column')}, ${columns.shown} shown (${hint})`);
   }
+  if (rounded.includes(true)) facts.push(`rounded (${style.interactive ? '.' : '--'}digits all shows every digit)`);
   const line = facts.join('; ');
   return (line.length <= style.width ? [line] : facts).map((text) => `${style.paint.dim(text)}\n`).join('');
 }

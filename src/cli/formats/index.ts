@@ -6,6 +6,7 @@ const LOADERS = {
   table: async () => (await import('./table')).table,
   vertical: async () => (await import('./vertical')).vertical,
   bar: async () => (await import('./bar')).bar,
+  line: async () => (await import('./line')).line,
   ...TEXT_WRITERS,
 } satisfies Record<string, () => Promise<Format>>;
 
@@ -20,5 +21,5 @@ export function loadFormat(name: TextFormat): Promise<Format> {
 
 /** The formats that are laid out for a reader, and may leave out rows, columns and digits. */
 export function isDisplay(name: FormatName): boolean {
-  return name === 'table' || name === 'vertical' || name === 'bar';
+  return name === 'table' || name === 'vertical' || name === 'bar' || name === 'line';
 }

@@ -1,8 +1,9 @@
 import { escapeControls } from '../../data/errors';
 import type { ColumnType } from '../../data/types/type';
 import { isNumeric, typeNamed } from '../../data/types/type';
-import { excerptOf, footer, NULL_TEXT, shown, withGap } from './excerpt';
+import { excerptOf, footer, withGap } from './excerpt';
 import type { Result, Style } from './format';
+import { alignedOnPoint, isNumberColumn, NULL_TEXT } from './readable';
 import { Ruler } from './ruler';
 
 /** Text that is cut shorter than this says too little to be worth its column. */
@@ -23,9 +24,9 @@ interface Column {
 }
 
 export async function* table(result: Result, style: Style): AsyncIterable<string> {
-  const excerpt = await excerptOf(result, style.maxRows);
+  const excerpt = await excerptOf(result, style);
   const names = result.columns.map(({ name }) => escapeControls(name));
-  const texts = names.map((_, i) => excerpt.rows.map((row) => shown(row[i])));
+  const texts = excerpt.texts.map((cells, i) => (isNumberColumn(result.columns[i]) ? alignedOnPoint(cells) : cells));
   const ruler = await Ruler.for([...names, ...texts.flat()]);
 
   const all = result.columns.map(({ type }, i) => measured(names[i], type, texts[i], ruler));
@@ -51,7 +52,11 @@ export async function* table(result: Result, style: Style): AsyncIterable<string
   const line = (textOf: (column: Column, i: number) => string, paint?: (text: string) => string): string => {
     const cells = columns.map((column, i) => {
       const text = textOf(column, i);
-      const fitted = ruler.fit(text, widths[i], column.align);
+      const fitted = ruler.fit(
+        column.align === 'right' && text.length > widths[i] ? text.trimEnd() : text,
+        widths[i],
+        column.align,
+      );
       return (paint ?? (text === NULL_TEXT ? dim : String))(fitted);
     });
     return `${dim('│')} ${cells.join(` ${dim('│')} `)} ${dim('│')}\n`;
@@ -89,7 +94,7 @@ function measured(name: string, type: ColumnType, cells: readonly string[], rule
 
 /** Half of a number or a date would mislead. Only the end of a long fraction can go. */
 function essenceOf(cell: string): string {
-  return cell.replace(/^(-?(?:0\.0*|\d+\.)\d\d)\d+$/, '$1…');
+  return cell.trimEnd().replace(/^(-?(?:0\.0*|[\d,]+\.)\d\d)\d+$/, '$1…');
 }
 
 function headingLines(name: string, width: number, ruler: Ruler): string[] {

@@ -1,15 +1,16 @@
 import { escapeControls } from '../../data/errors';
-import { excerptOf, footer, NULL_TEXT, shown, withGap } from './excerpt';
+import { excerptOf, footer, withGap } from './excerpt';
 import type { Result, Style } from './format';
+import { NULL_TEXT } from './readable';
 import { Ruler } from './ruler';
 
 const RULE_WIDTH = 40;
 
 /** A block for each row and a line for each column. Long values wrap. */
 export async function* vertical(result: Result, style: Style): AsyncIterable<string> {
-  const excerpt = await excerptOf(result, style.maxRows);
+  const excerpt = await excerptOf(result, style);
   const names = result.columns.map(({ name }) => escapeControls(name));
-  const rows = excerpt.rows.map((row) => row.map(shown));
+  const rows = excerpt.rows.map((_, row) => excerpt.texts.map((cells) => cells[row]));
   const ruler = await Ruler.for([...names, ...rows.flat()]);
   const nameWidth = Math.min(ruler.widest(names), Math.floor(style.width / 2));
   const { bold, dim } = style.paint;

@@ -1,16 +1,20 @@
 import { COMMANDS } from '../commands';
 import { showAside, showError } from '../messages';
 import { ClosedPipe } from '../output';
+import type { Run } from '../script';
 import { Quit, runStep } from '../script';
 import type { Session } from '../session';
-import { StatementReader, type Step } from '../statement-reader';
+import type { Step } from '../statement-reader';
+import { readSteps } from '../statement-reader';
 import { complete } from './complete';
+import { Editor } from './editor';
+import { editElsewhere } from './external-editor';
 import { History } from './history';
 import { Keyboard } from './keyboard';
 import { welcome } from './welcome';
 
-const PROMPT = 'bykey> ';
-const MORE = '  ...> ';
+/** A last line that asks for the lines above it to be edited. */
+const EDIT_THIS = /\n\s*(\.edit|\\e)\s*$/i;
 const UNFINISHED = 'The statement above lacks its ; or a closing quote. Ctrl-C drops it.';
 
 /** What people type from habit. None can start a statement. */
@@ -23,43 +27,69 @@ const HABITS = new Map([
   ['show tables', '.tables'],
   ['\\dt', '.tables'],
   ['\\d', '.schema'],
+  ['\\e', '.edit'],
 ]);
 
 /** Reads and runs statements until Ctrl-D or `.quit`. */
-export async function repl(session: Session, version: string): Promise<void> {
-  await welcome(session, version);
+export async function repl(session: Session, version: string, signal: AbortSignal): Promise<void> {
+  const example = await welcome(session, version, signal);
   session.interactive = true;
   const keyboard = new Keyboard();
   const history = new History();
-  let reader = new StatementReader();
-  let entry: string[] = [];
+  const editor = new Editor(keyboard, {
+    isComplete: (text) => asksToEdit(text) || readSteps(meaningOf(text)).rest.length === 0,
+    adviceOn,
+    complete: async (before, after) => (before + after === '' ? [[example], ''] : complete(session, before, after)),
+  });
+  // What the next prompt starts with. It runs at once if it was changed in another editor.
+  let next = { text: '', changed: false };
+  const edit = (text = history.entries.find((entry) => !/^[.\\]/.test(entry)) ?? ''): void => {
+    next = { text, changed: false };
+    const edited = editElsewhere(text);
+    next = { text: edited, changed: edited !== text };
+  };
   for (;;) {
-    const { pending } = reader;
-    const typed = await keyboard.readLine(pending ? MORE : PROMPT, history.entries, (before, after) =>
-      complete(session, pending + before, after),
-    );
-    if (typed.kind === 'end') return;
-    const steps: Step[] = [];
-    if (typed.kind === 'line') {
-      const text = typed.text.trim().toLowerCase();
-      const habit = pending ? undefined : HABITS.get(text.replace(/;$/, ''));
-      if (pending && (HABITS.has(text) || Object.hasOwn(COMMANDS, text.split(' ')[0]))) showAside(UNFINISHED);
-      entry.push(typed.text);
-      // A statement that comes back from the history has its line breaks.
-      for (const line of (habit ?? typed.text).split('\n')) steps.push(...reader.push(line));
+    const { kind, text } = await editor.read(history.entries, next.text, next.changed);
+    next = { text: '', changed: false };
+    if (kind === 'end') return;
+    if (kind === 'edit' || (kind === 'entry' && asksToEdit(text))) {
+      try {
+        edit(text.replace(EDIT_THIS, ''));
+      } catch (error) {
+        showError(error);
+      }
+      continue;
     }
-    if (typed.kind === 'cancel' || reader.pending === '') {
-      history.add(entry.join('\n').trim());
-      [reader, entry] = [new StatementReader(), []];
-    }
-    await keyboard.interruptible((signal) => runSteps(session, steps, signal));
+    // Several lines are worth keeping even when they are cancelled.
+    if (kind === 'entry' || text.includes('\n')) history.add(text.trim());
+    if (kind === 'cancel') continue;
+    const { steps } = readSteps(meaningOf(text));
+    await keyboard.interruptible((signal) => runSteps({ session, signal, reading: [], edit }, steps));
   }
 }
 
-async function runSteps(session: Session, steps: readonly Step[], signal: AbortSignal): Promise<void> {
+function meaningOf(text: string): string {
+  return HABITS.get(text.trim().toLowerCase().replace(/;$/, '')) ?? text;
+}
+
+function asksToEdit(text: string): boolean {
+  return EDIT_THIS.test(text) && readSteps(text).rest.length > 0;
+}
+
+/** A command that follows an unfinished statement is taken as part of it, which would leave a newcomer stuck. */
+function adviceOn(text: string): string | undefined {
+  const line = text
+    .slice(text.lastIndexOf('\n') + 1)
+    .trim()
+    .toLowerCase();
+  return HABITS.has(line) || Object.hasOwn(COMMANDS, line.split(' ')[0]) ? UNFINISHED : undefined;
+}
+
+async function runSteps(run: Run, steps: readonly Step[]): Promise<void> {
+  const { session, signal } = run;
   try {
     for (const step of steps) {
-      await runStep({ session, signal, reading: [] }, step);
+      await runStep(run, step);
       session.output.commit();
     }
   } catch (error) {

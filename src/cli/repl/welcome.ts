@@ -1,39 +1,75 @@
 import { counted, escapeControls } from '../../data/errors';
-import { isNumeric, typeNamed } from '../../data/types/type';
-import type { ColumnInfo } from '../../library/options';
+import { nodeHost } from '../../host/host';
+import { streamCells } from '../../library/query';
 import { quoteName } from '../../parser/suggest';
-import { showError } from '../messages';
+import { exampleValues, sampleQuery, suggestedQuery } from '../first-look';
+import type { Row } from '../formats/format';
+import type { ShownColumn } from '../formats/roles';
+import { Ruler } from '../formats/ruler';
+import { showError, wrapped } from '../messages';
 import type { Session } from '../session';
-import { paintFor } from '../terminal';
-import { columnsOf } from './columns';
+import { paintFor, widthOf } from '../terminal';
 
-/** The opening screen: the tables at hand and a query to try. A table that cannot be read is reported now. */
-export async function welcome(session: Session, version: string): Promise<void> {
-  const tables: string[] = [];
-  let example: string | undefined;
-  for (const name of [...session.tables.keys()].map(quoteName)) {
+/** Shared among the tables, so that the opening fits on a screen. */
+const LISTED_COLUMNS = 24;
+const MOST_WIDTH = 100;
+
+/** Prints the opening screen: the tables at hand, and a query to try, which it returns. A bad table is reported now. */
+export async function welcome(session: Session, version: string, signal: AbortSignal): Promise<string> {
+  const { bold, dim } = paintFor(process.stderr);
+  const width = Math.min(MOST_WIDTH, widthOf(process.stderr) - 1);
+  const say = (text: string): boolean => process.stderr.write(`${text}\n`);
+  say(`${bold(`bykey ${version}`)}  ${dim('.help for commands, Ctrl-D to quit')}\n`);
+  let example: string[] | undefined;
+  for (const [name, { path }] of session.tables) {
     try {
-      const columns = await columnsOf(session, name);
-      tables.push(`${name} (${counted(columns.length, 'column')})`);
-      example ??= exampleFor(name, columns);
+      const { columns, rows } = await sampleOf(session, name, signal);
+      const facts = escapeControls(`${counted(columns.length, 'column')} from ${path}`);
+      const most = Math.max(4, Math.floor(LISTED_COLUMNS / session.tables.size));
+      say(`${bold(escapeControls(quoteName(name)))}  ${dim(facts)}`);
+      for (const line of await columnLines(columns.slice(0, most), rows, width)) say(line);
+      say(columns.length > most ? dim(`  and ${columns.length - most} more, which .schema lists\n`) : '');
+      example ??= suggestedQuery(name, columns, rows);
     } catch (error) {
+      signal.throwIfAborted();
       showError(error);
     }
   }
-  const { bold } = paintFor(process.stderr);
-  const atHand = tables.length > 0 ? `Tables: ${tables.join(', ')}` : 'No tables yet. Add one with .open name path';
-  const lines = [
-    `${bold(`bykey ${version}`)}  .help for commands, Ctrl-D to quit`,
-    escapeControls(atHand),
-    escapeControls(`Try: ${example ?? "SELECT COUNT(*) FROM 'data.csv';"}`),
-  ];
-  process.stderr.write(`${lines.join('\n')}\n`);
+  if (!example) {
+    say(wrapped("No tables yet. Add one with .open sales.csv, or name a file in a query: FROM 'sales.csv'\n", width));
+    return '.open ';
+  }
+  const sql = `${example.join(' ')};`;
+  const lines = `Try: ${sql}`.length <= width ? [sql] : `${example.map(escapeControls).join('\n')};`.split('\n');
+  say(`${dim('Try:')} ${lines.map(escapeControls).join('\n     ')}\n${dim('     Tab types it for you.')}\n`);
+  return sql;
 }
 
-function exampleFor(table: string, columns: readonly ColumnInfo[]): string {
-  const key = columns.find(({ type }) => type === 'text') ?? columns[0];
-  if (!key) return `SELECT COUNT(*) FROM ${table};`;
-  const value = columns.findLast((column) => column !== key && isNumeric(typeNamed(column.type)));
-  const measure = value ? `AVG(${quoteName(value.name)})` : 'COUNT(*)';
-  return `SELECT ${quoteName(key.name)}, ${measure} FROM ${table} GROUP BY 1;`;
+function sampleOf(
+  session: Session,
+  table: string,
+  signal: AbortSignal,
+): Promise<{ columns: readonly ShownColumn[]; rows: Row[] }> {
+  return session.watch(signal, async (options) => {
+    const stream = streamCells(nodeHost, sampleQuery(table), session.queryTables(), options);
+    const rows: Row[] = [];
+    for await (const batch of stream) rows.push(...batch);
+    return { columns: await stream.columns, rows };
+  });
+}
+
+/** A name, a type, and as many values as fit. */
+async function columnLines(columns: readonly ShownColumn[], rows: readonly Row[], width: number): Promise<string[]> {
+  const { cyan, dim } = paintFor(process.stderr);
+  const names = columns.map(({ name }) => escapeControls(name));
+  const values = exampleValues(columns, rows);
+  const ruler = await Ruler.for([...names, ...values.flat()]);
+  const nameWidth = Math.min(ruler.widest(names), Math.floor(width / 3));
+  const typeWidth = ruler.widest(columns.map(({ type }) => type));
+  const room = Math.max(1, width - nameWidth - typeWidth - 6);
+  return columns.map(({ type }, i) => {
+    const lists = values[i].map((_, last) => values[i].slice(0, last + 1).join(' · '));
+    const list = lists.findLast((text) => ruler.widthOf(text) <= room) ?? lists[0] ?? '';
+    return `  ${ruler.fit(names[i], nameWidth)}  ${cyan(type.padEnd(typeWidth))}  ${dim(ruler.fit(list, room).trimEnd())}`;
+  });
 }
