@@ -18,8 +18,25 @@ const [BACKGROUND, FOREGROUND, DIM] = ['#171a21', '#e3e6ec', '#8b93a3'];
 const PALETTE = [BACKGROUND, '#ff8585', '#8fd694', '#f0c674', '#82aaff', '#d7a2f5', '#6fd3e0', FOREGROUND];
 
 /** Fonts leave gaps between box characters, so these are drawn: the sides of its cell that each one reaches. */
-const BOXES = { '─': 'lr', '│': 'ud', '┌': 'rd', '┐': 'ld', '└': 'ru', '┘': 'lu', '├': 'udr', '┤': 'udl', '┬': 'lrd', '┴': 'lru', '┼': 'lrud' };
-const STROKES = { l: `h-${CELL_WIDTH / 2}`, r: `h${CELL_WIDTH / 2}`, u: `v-${CELL_HEIGHT / 2}`, d: `v${CELL_HEIGHT / 2}` };
+const BOXES = {
+  '─': 'lr',
+  '│': 'ud',
+  '┌': 'rd',
+  '┐': 'ld',
+  '└': 'ru',
+  '┘': 'lu',
+  '├': 'udr',
+  '┤': 'udl',
+  '┬': 'lrd',
+  '┴': 'lru',
+  '┼': 'lrud',
+};
+const STROKES = {
+  l: `h-${CELL_WIDTH / 2}`,
+  r: `h${CELL_WIDTH / 2}`,
+  u: `v-${CELL_HEIGHT / 2}`,
+  d: `v${CELL_HEIGHT / 2}`,
+};
 const BLOCKS = '▏▎▍▌▋▊▉█';
 
 const round = (number) => Number(number.toFixed(1));
@@ -61,12 +78,19 @@ const env = { ...process.env, TERM: 'xterm', NO_COLOR: undefined, XDG_STATE_HOME
 const terminal = openTerminal(['sales.csv'], { cwd: join(root, 'examples'), env, columns: COLUMNS, rows: 60 });
 for (const [i, statement] of ['', ...STATEMENTS].entries()) {
   if (statement) terminal.type(`${statement}\r`);
-  for (let waits = 0; !terminal.screen().endsWith('bykey> ▮') || terminal.screen().split('bykey>').length < i + 2; waits++) {
+  for (
+    let waits = 0;
+    !terminal.screen().endsWith('bykey> ▮') || terminal.screen().split('bykey>').length < i + 2;
+    waits++
+  ) {
     if (waits === 600) throw new Error(`The REPL did not come back:\n${terminal.screen()}`);
     await setTimeout(50);
   }
 }
-const rows = terminal.cells().slice(0, terminal.screen().split('\n').length - 1).map(runsOf);
+const rows = terminal
+  .cells()
+  .slice(0, terminal.screen().split('\n').length - 1)
+  .map(runsOf);
 await terminal.close();
 rmSync(state, { recursive: true });
 

@@ -18,7 +18,8 @@ export function openTerminal(args, { cwd, env, columns, rows }) {
   });
 
   /** Every row of cells, those that have scrolled away included. */
-  const cells = () => Array.from({ length: emulator.buffer.active.length }, (_, i) => emulator.buffer.active.getLine(i));
+  const cells = () =>
+    Array.from({ length: emulator.buffer.active.length }, (_, i) => emulator.buffer.active.getLine(i));
   return {
     status,
     cells,
@@ -31,7 +32,11 @@ export function openTerminal(args, { cwd, env, columns, rows }) {
         i === baseY + cursorY
           ? `${row.translateToString(false, 0, cursorX)}▮${row.translateToString(true, cursorX)}`
           : row.translateToString(true);
-      return cells().map(textOf).map((line) => line.trimEnd()).join('\n').trimEnd();
+      return cells()
+        .map(textOf)
+        .map((line) => line.trimEnd())
+        .join('\n')
+        .trimEnd();
     },
     async close() {
       child.stdin.end();

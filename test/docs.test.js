@@ -7,7 +7,12 @@ import { describe, expect, test } from 'vitest';
 import { splitStatements } from '../src/parser/statements';
 
 const run = promisify(execFile);
-const pages = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => join('docs', name))];
+const pages = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join('docs', name)),
+];
 
 /** Times differ from run to run, and spaces from page to page. */
 const steady = (text) =>

@@ -17,9 +17,11 @@ export function sampleQuery(table: string): string {
 /** A few different values of each column, as a reader sees them. */
 export function exampleValues(columns: readonly ShownColumn[], rows: readonly Row[]): string[][] {
   return columns.map((column, i) => {
-    const values = [...distinctValues(rows, i)].slice(0, MOST_VALUES);
+    const values = [...distinctValues(rows, i)];
     const { write } = cellWriter({ ...column, role: roleOfName(column.name) }, values, 'auto');
-    return values.length === 0 && rows.length > 0 ? [write(null)] : [...new Set(values.map(write))];
+    return values.length === 0 && rows.length > 0
+      ? [write(null)]
+      : [...new Set(values.slice(0, MOST_VALUES).map(write))];
   });
 }
 

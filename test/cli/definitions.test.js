@@ -37,12 +37,18 @@ test.each([
   ['CREATE TABLE x (a INT)', /Expected AS\. Write CREATE TABLE name AS/],
   ['CREATE VIEW T AS SELECT 1', /exists already\. Use CREATE OR REPLACE VIEW/],
   ['CREATE VIEW v AS SELECT 1; CREATE OR REPLACE VIEW v AS SELECT * FROM v', /would use itself/],
-  ['CREATE VIEW v AS SELECT k FROM t; DROP t; SELECT * FROM v', /In the view "v": There is no table "t".*\n {2}SELECT k FROM t\n {16}\^\n/s],
+  [
+    'CREATE VIEW v AS SELECT k FROM t; DROP t; SELECT * FROM v',
+    /In the view "v": There is no table "t".*\n {2}SELECT k FROM t\n {16}\^\n/s,
+  ],
   ['SELECT 1; CREATE VIEW v AS SELECT * FROM _', /A view cannot use _/],
   ['DROP TABLE u', /There is no table or view "u"/],
   ['SELECT * FROM _', /none has run yet/],
   [".set memory-limit 1MB\nCREATE TABLE x AS SELECT * FROM 'n.csv' a, 'n.csv' b", /does not fit .* CREATE VIEW/],
-  [".set memory-limit 1MB\n.mode table\nSELECT * FROM 'n.csv' a, 'n.csv' b WHERE b.n < 99; SELECT * FROM _", /too large to keep/],
+  [
+    ".set memory-limit 1MB\n.mode table\nSELECT * FROM 'n.csv' a, 'n.csv' b WHERE b.n < 99; SELECT * FROM _",
+    /too large to keep/,
+  ],
 ])('%s is refused', async (script, message) => {
   expect(await run(script)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
 });

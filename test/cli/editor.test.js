@@ -50,7 +50,9 @@ describe.skipIf(!hasTerminal)('the editor', () => {
     await terminal.shows(`${HOME}\x0b`, '1 row', 'bykey> ▮');
 
     await terminal.enter('.mode line');
-    const chart = await terminal.enter("SELECT DATE_TRUNC('month', date), region, SUM(amount) FROM sales GROUP BY ALL;");
+    const chart = await terminal.enter(
+      "SELECT DATE_TRUNC('month', date), region, SUM(amount) FROM sales GROUP BY ALL;",
+    );
     expect(chart).toMatch(/● \w+ {3}▲ \w+ {3}■ \w+ {3}◆ \w+/);
     expect(Math.max(...chart.split('\n').map((line) => line.length))).toBeLessThanOrEqual(columns);
   });
@@ -65,7 +67,11 @@ describe.skipIf(!hasTerminal)('the editor', () => {
 
   test('takes a pasted script intact, and lists completions under the prompt', async () => {
     const terminal = await repl();
-    await terminal.shows(pasted(".mode jsonl\r\nSELECT\r\n\t'a\tb' AS sel\t;"), '  ...> SELECT', "  ...>     'a  b' AS sel   ;▮");
+    await terminal.shows(
+      pasted(".mode jsonl\r\nSELECT\r\n\t'a\tb' AS sel\t;"),
+      '  ...> SELECT',
+      "  ...>     'a  b' AS sel   ;▮",
+    );
     await terminal.shows('\r', '{"sel":"a\\tb"}', 'bykey> ▮');
     await terminal.shows('.t\t', 'bykey> .t▮', '.tables  .timer');
     await terminal.shows('i', 'bykey> .ti▮');
@@ -105,6 +111,10 @@ describe.skipIf(!hasTerminal)('the editor', () => {
 
   test('says so when the editor is missing, and keeps the statement', async () => {
     const terminal = await repl({ env: { EDITOR: './missing' } });
-    await terminal.shows('SELECT 1\x18\x05', 'error: Cannot run "./missing". Set EDITOR to a program that is installed.', 'bykey> SELECT 1▮');
+    await terminal.shows(
+      'SELECT 1\x18\x05',
+      'error: Cannot run "./missing". Set EDITOR to a program that is installed.',
+      'bykey> SELECT 1▮',
+    );
   });
 });

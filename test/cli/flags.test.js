@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bykey, folderWith, SALES } from './command.js';
 
-const FLAGS = `table file param plugin help version output format max-rows no-escape-formulas input-format delimiter
+const FLAGS =
+  `table file param plugin help version output format max-rows digits pager no-escape-formulas input-format delimiter
   header no-header columns types encoding decimal date-format nulls skip no-quote no-trim filename on-bad-row threads
   partitions strategy memory-limit temp-dir spark`.split(/\s+/);
 

@@ -12,7 +12,15 @@ async function print(name, types, rows, style = {}) {
   async function* batches() {
     for (let i = 0; i < rows.length; i += 7) yield rows.slice(i, i + 7);
   }
-  const defaults = { width: 80, maxRows: 40, digits: 'auto', paint: PLAIN, escapeFormulas: true, interactive: false, note() {} };
+  const defaults = {
+    width: 80,
+    maxRows: 40,
+    digits: 'auto',
+    paint: PLAIN,
+    escapeFormulas: true,
+    interactive: false,
+    note() {},
+  };
   let text = '';
   for await (const piece of (await loadFormat(name))({ columns, batches: batches() }, { ...defaults, ...style })) {
     text += piece;
@@ -57,7 +65,9 @@ describe('table', () => {
 
   test('wraps headings and shortens fractions before it leaves a column out', async () => {
     const types = { 'Origin State': 'text', 'AVG("Speed in knots")': 'number', p: 'number' };
-    expect(await print('table', types, [['Texas', 155.857541899441, 0.0000123456789]], { width: 36, digits: 'all' })).toBe(
+    expect(
+      await print('table', types, [['Texas', 155.857541899441, 0.0000123456789]], { width: 36, digits: 'all' }),
+    ).toBe(
       linesOf(
         '┌──────────┬───────────┬───────────┐',
         '│ Origin   │      AVG( │         p │',
@@ -101,13 +111,20 @@ describe('values for a reader', () => {
     [{ ...number, scale: 3 }, [1234.5, 7], 'auto', ['1,234.500', '7.000']],
     [{ type: 'bigint' }, [2n ** 64n, 5], 'auto', ['18,446,744,073,709,551,616', '5']],
     [{ type: 'timestamp' }, ['2024-03-01 00:00:00', null], 'auto', ['2024-03-01', 'NULL']],
-    [{ type: 'timestamp' }, ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5'], 'auto', ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5']],
+    [
+      { type: 'timestamp' },
+      ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5'],
+      'auto',
+      ['2024-03-01 00:00:00', '2024-03-01 00:00:00.5'],
+    ],
   ])('%o %s with digits %s', (column, cells, digits, texts) => {
     expect(cells.map(cellWriter({ name: 'x', ...column }, cells, digits).write)).toEqual(texts);
   });
 
   test('the footer says when digits are left out', async () => {
-    expect(await print('table', KEY_VALUE, [['a', 1 / 3]])).toContain('1 row; rounded (--digits all shows every digit)');
+    expect(await print('table', KEY_VALUE, [['a', 1 / 3]])).toContain(
+      '1 row; rounded (--digits all shows every digit)',
+    );
   });
 
   test('a key is known by the last word of its name', () => {
@@ -141,7 +158,12 @@ describe('line', () => {
   test.each([[[]], [[0]], [[5, 5]], [[1.7e308, -1.7e308, Number.NaN]], [[5e-324, 0]], [[1e15, 1e15 + 0.125]]])(
     'stays inside the width for %j',
     async (values) => {
-      const text = await print('line', KEY_VALUE, values.map((v, i) => [`${i}`.repeat(70), v]), { width: 60 });
+      const text = await print(
+        'line',
+        KEY_VALUE,
+        values.map((v, i) => [`${i}`.repeat(70), v]),
+        { width: 60 },
+      );
       expect(Math.max(...text.split('\n').map((line) => line.length))).toBeLessThanOrEqual(60);
       expect(text.includes('●')).toBe(values.length > 0);
     },
@@ -183,8 +205,13 @@ describe('bar', () => {
   });
 
   test('keeps a second key that is a number', async () => {
-    const rows = [[2024, 1, 5], [2024, 2, 6]];
-    expect(await print('bar', { y: 'number', m: 'number', n: 'number' }, rows)).toMatch(/^y, m .*\n2024, 1 .*\n2024, 2 /);
+    const rows = [
+      [2024, 1, 5],
+      [2024, 2, 6],
+    ];
+    expect(await print('bar', { y: 'number', m: 'number', n: 'number' }, rows)).toMatch(
+      /^y, m .*\n2024, 1 .*\n2024, 2 /,
+    );
   });
 
   test('stays inside the width whatever the values', async () => {

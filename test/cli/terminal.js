@@ -21,6 +21,7 @@ export function onTerminal(args, { cwd = folderWith(), columns = 100, rows = 50,
     async shows(keys, ...lines) {
       terminal.type(keys);
       await expect.poll(() => terminal.screen().split('\n').slice(-lines.length), PATIENCE).toEqual(lines);
+      seen = plain().length;
     },
     /** Waits for `text`, and gives all that appeared since the last wait, up to its end. */
     async until(text) {

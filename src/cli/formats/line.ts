@@ -136,9 +136,9 @@ function share(value: number, low: number, high: number): number {
 /** Round numbers at even steps, from below the least value to above the greatest. */
 function ticksFor(values: readonly number[]): number[] {
   const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-  const rough = high / 4 - low / 4 || Math.abs(high) || 1;
+  const rough = high / 6 - low / 6 || Math.abs(high) || 1;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
+  const step = power * ([1, 2, 2.5, 5].find((multiple) => multiple * power >= rough) ?? 10);
   const first = Math.floor(low / step);
   const length = Math.max(1, Math.ceil(high / step) - first) + 1;
   const ticks = Array.from({ length }, (_, i) => (first + i) * step);

@@ -66,13 +66,13 @@ function writerOfValues(column: ShownColumn, values: readonly unknown[], digits:
   if (isKey) return exactly(plainText);
 
   const numbers = values.map(Number).filter(hasPlaces);
-  const places = digits === 'auto' ? placesFor(numbers) : digits;
+  const places = digits === 'auto' || numbers.every(Number.isInteger) ? placesFor(numbers) : digits;
   const textOf = (value: unknown): string => {
     const number = Number(value);
     if (!hasPlaces(number)) return typeof value === 'number' ? withoutNoise(value) : cellText(value);
     const isLost = digits === 'auto' && Math.abs(number) < 10 ** (1 - places) && !endsWithin(number, places);
     if (isLost) return String(Number(number.toPrecision(SIGNIFICANT_DIGITS)));
-    return number.toFixed(numbers.every(Number.isInteger) ? 0 : places);
+    return number.toFixed(places);
   };
   return { write: (value) => separated(textOf(value)), rounds: !numbers.every((n) => isNear(n, Number(textOf(n)))) };
 }
