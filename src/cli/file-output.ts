@@ -1,76 +1,40 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fchmodSync,
-  fstatSync,
-  ftruncateSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { closeSync, fstatSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { Draft } from '../host/draft';
 import { type Output, writeError } from './output';
 
-/** Writes a draft beside its target, and renames it at the first commit, so the target never holds half a result. */
+type Destination = Pick<Draft, 'write' | 'commit' | 'rollback' | 'close'>;
+
+/** Writes to a path. A regular file never holds half a result. */
 export class FileOutput implements Output {
   readonly #path: string;
-  readonly #descriptor: number;
-  #draft: { readonly path: string; readonly target: string } | undefined;
-  #committedBytes = 0;
+  readonly #destination: Destination;
   /** Only a result, even an empty one, may replace the target. */
   #hasResult = false;
 
   constructor(path: string) {
     this.#path = path;
-    this.#descriptor = this.#guarded(() => this.#open());
+    this.#destination = this.#guarded(() => destinationOf(path));
     // A signal ends the process without unwinding the stack.
-    process.on('exit', this.#discardDraft);
+    process.on('exit', this.close);
   }
 
-  async write(text: string | Uint8Array): Promise<void> {
+  async write(content: string | Uint8Array): Promise<void> {
     this.#hasResult = true;
-    this.#guarded(() => writeFileSync(this.#descriptor, text));
+    this.#guarded(() => this.#destination.write(typeof content === 'string' ? Buffer.from(content) : content));
   }
 
   commit(): void {
-    if (!this.#hasResult) return;
-    this.#guarded(() => {
-      if (this.#draft) renameSync(this.#draft.path, this.#draft.target);
-      this.#draft = undefined;
-      this.#committedBytes = fstatSync(this.#descriptor).size;
-    });
+    if (this.#hasResult) this.#guarded(() => this.#destination.commit());
   }
 
   rollback(): void {
     this.#hasResult = false;
-    if (fstatSync(this.#descriptor).isFile()) ftruncateSync(this.#descriptor, this.#committedBytes);
+    this.#destination.rollback();
   }
 
-  close(): void {
-    closeSync(this.#descriptor);
-    this.#discardDraft();
-    process.off('exit', this.#discardDraft);
-  }
-
-  #open(): number {
-    const existing = statSync(this.#path, { throwIfNoEntry: false });
-    // A device or a named pipe is written to, not replaced.
-    if (existing && !existing.isFile()) return openSync(this.#path, 'w');
-    if (existing) accessSync(this.#path, constants.W_OK);
-    const target = existing ? realpathSync(this.#path) : this.#path;
-    const path = join(dirname(target), `.bykey-${crypto.randomUUID()}.tmp`);
-    const descriptor = openSync(path, 'ax', existing ? 0o600 : 0o666);
-    this.#draft = { path, target };
-    if (existing) fchmodSync(descriptor, existing.mode);
-    return descriptor;
-  }
-
-  readonly #discardDraft = (): void => {
-    if (this.#draft) rmSync(this.#draft.path, { force: true });
+  readonly close = (): void => {
+    process.off('exit', this.close);
+    this.#destination.close();
   };
 
   #guarded<T>(action: () => T): T {
@@ -80,4 +44,27 @@ export class FileOutput implements Output {
       throw writeError(this.#path, error);
     }
   }
+}
+
+/** A device, a pipe, or a file that the shell has opened for this process, is written to and not replaced. */
+function destinationOf(path: string): Destination {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  const inherited = existing && (existing.isFile() || existing.isSocket()) ? descriptorOf(path, existing) : undefined;
+  if (inherited === undefined && (!existing || existing.isFile())) return new Draft(path);
+  const descriptor = inherited ?? openSync(path, 'w');
+  return {
+    write: (bytes) => writeFileSync(descriptor, bytes),
+    commit() {},
+    rollback() {},
+    close: () => inherited ?? closeSync(descriptor),
+  };
+}
+
+/** The descriptor that a path such as /dev/stderr or /dev/fd/3 stands for. */
+function descriptorOf(path: string, { dev, ino }: Stats): number | undefined {
+  const named = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
+  if (named) return Number(named);
+  return [1, 2].find(
+    (descriptor) => ino !== 0 && fstatSync(descriptor).ino === ino && fstatSync(descriptor).dev === dev,
+  );
 }

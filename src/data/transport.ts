@@ -1,17 +1,21 @@
 import { type BoxedColumn, type Column, type NumberColumn, textColumn } from './column';
+import type { Rests } from './dates';
+import { restoreRests, restsIn } from './dates';
 import { Dictionary, type DictionaryData } from './dictionary';
 
 /** A column as plain data, which survives a structured clone. */
 export type ColumnData =
   | NumberColumn
-  | BoxedColumn
+  | (BoxedColumn & { readonly rests?: Rests })
   | { readonly kind: 'text'; readonly codes: Int32Array; readonly dictionary: DictionaryData };
 
 export function dataOf(column: Column): ColumnData {
+  if (column.kind === 'boxed') return { ...column, rests: restsIn(column.values) };
   return column.kind === 'text' ? { ...column, dictionary: column.dictionary.data } : column;
 }
 
 export function columnFrom(data: ColumnData): Column {
+  if (data.kind === 'boxed') restoreRests(data.rests);
   return data.kind === 'text' ? textColumn(data.codes, new Dictionary(data.dictionary)) : data;
 }
 

@@ -1,3 +1,4 @@
+import { isoText, timestampOfDate } from './dates';
 import { BykeyError } from './errors';
 import type { Value } from './types/type';
 import { compareText } from './utf8';
@@ -21,7 +22,7 @@ function write(value: unknown, identity: boolean, depth: number): string {
   if (typeof value === 'number') return identity || Number.isFinite(value) ? String(value) : 'null';
   if (value === undefined) return identity ? 'undefined' : 'null';
   if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof Date) return identity ? `@${value.getTime()}` : JSON.stringify(value);
+  if (value instanceof Date) return identity ? `@${timestampOfDate(value)}` : JSON.stringify(isoText(value));
   const inner = (item: unknown): string => write(item, identity, depth + 1);
   if (Symbol.iterator in value) return `[${Array.from(value as Iterable<unknown>, inner).join(',')}]`;
   if ('toJSON' in value && typeof value.toJSON === 'function') return inner(value.toJSON());
@@ -48,7 +49,7 @@ function compareAt(a: Value, b: Value, depth: number): number {
     }
     return a.length - b.length;
   }
-  if (a instanceof Date && b instanceof Date) return a.getTime() - b.getTime();
+  if (a instanceof Date && b instanceof Date) return timestampOfDate(a) - timestampOfDate(b);
   return compareText(identityText(a), identityText(b));
 }
 

@@ -1,13 +1,14 @@
+import { restOf, withRest } from '../data/dates';
 import { BykeyError, messageOf, quoted } from '../data/errors';
 
-const DATA_PROTOTYPES = [Array.prototype, Object.prototype, Map.prototype, Set.prototype, null];
+const DATA_PROTOTYPES = [Array.prototype, Object.prototype, Date.prototype, Map.prototype, Set.prototype, null];
 
 /** A deep copy that, unlike a structured clone, keeps classes. It throws for what it cannot copy, like a function. */
 export function deepCopy<T>(value: T): T {
   return isPrimitive(value) ? value : (copy(value, new Map(), false) as T);
 }
 
-/** A deep copy of arrays, plain objects, Maps, Sets and typed arrays. All else is kept as it is, so it never fails. */
+/** A deep copy of arrays, plain objects, Dates, Maps, Sets and typed arrays. All else is kept as it is, so it never fails. */
 export function copyData<T>(value: T): T {
   return isData(value) ? (copy(value, new Map(), true) as T) : value;
 }
@@ -57,6 +58,7 @@ function copy(value: unknown, copies: Map<unknown, unknown>, onlyData: boolean):
 /** An object of the same kind with the same properties, not yet copied themselves, and no entries. */
 function blankLike(value: object): object {
   if (Array.isArray(value)) return Object.assign([], value);
+  if (value instanceof Date) return withRest(new Date(value), restOf(value));
   if (value instanceof Map) return Object.assign(new Map(), value);
   if (value instanceof Set) return Object.assign(new Set(), value);
   const isBuiltIn = ArrayBuffer.isView(value) || Object.prototype.toString.call(value) !== '[object Object]';

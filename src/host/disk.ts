@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BykeyError, messageOf, quoted } from '../data/errors';
 import type { Disk } from '../sources/disk';
+import { checkUnchanged } from './file-version';
 import { findFiles, unreadable } from './find-files';
 
 const HINT = 'Set tempDir (--temp-dir) to a writable folder with more room, or raise memoryLimit (--memory-limit).';
@@ -45,6 +46,7 @@ export const nodeDisk: Disk = {
   close: closeSync,
   isUtf8,
   find: findFiles,
+  checkUnchanged,
 
   openFile({ name, path, inode }) {
     let descriptor: number;

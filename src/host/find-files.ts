@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { BykeyError, escapeControls, messageOf } from '../data/errors';
 import { nearest } from '../data/names';
 import type { DiskFile } from '../sources/disk';
+import { versionOf } from './file-version';
+import { glob, isPattern } from './glob';
 
 /** A path that exists is taken as it is, so `report [1].csv` needs no escaping. */
 export async function findFiles(pattern: string | URL, within: string | undefined): Promise<DiskFile[]> {
@@ -13,10 +15,10 @@ export async function findFiles(pattern: string | URL, within: string | undefine
     const text = pattern instanceof URL ? fileURLToPath(pattern) : within === undefined ? fromHome(pattern) : pattern;
     const folder = within === undefined ? undefined : new Folder(within, name);
     const path = folder?.confine(text) ?? resolve(text);
-    if (existsSync(path) || !/[*?[{]/.test(text)) return [describe(text, path)];
-    const names = await expand(text, folder);
+    if (existsSync(path) || !isPattern(text)) return [describe(text, path)];
+    const names = await glob(text, folder?.root ?? '.', (listed) => folder?.confine(listed));
     if (names.length === 0) throw new BykeyError('input', `No file matches ${shown(name)}. Check the pattern.`);
-    return names.sort().map((match) => describe(match, folder?.confine(match) ?? resolve(match)));
+    return names.map((match) => describe(match, folder?.confine(match) ?? resolve(match)));
   } catch (error) {
     throw error instanceof BykeyError ? error : unreadable(name, error);
   }
@@ -61,29 +63,6 @@ function realPath(path: string): string {
   return join(realpathSync(existing), relative(existing, path));
 }
 
-async function expand(pattern: string, folder: Folder | undefined): Promise<string[]> {
-  const { globSync } = await import('tinyglobby');
-  // The crawler swallows errors, and a folder left out in silence would give part of an answer.
-  let failure: unknown;
-  const list = (path: string) => {
-    try {
-      folder?.confine(path);
-      return existsSync(path) ? readdirSync(path, { withFileTypes: true }) : [];
-    } catch (error) {
-      failure ??= error;
-      return [];
-    }
-  };
-  const names = globSync(pattern.replaceAll(sep, '/').replace(/(?<!\\)[()]/g, '\\$&'), {
-    cwd: folder?.root,
-    absolute: isAbsolute(pattern),
-    expandDirectories: false,
-    fs: { readdirSync: list as unknown as typeof readdirSync },
-  });
-  if (failure) throw failure;
-  return names;
-}
-
 function describe(name: string, path: string): DiskFile {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) {
@@ -95,7 +74,8 @@ function describe(name: string, path: string): DiskFile {
   if (stats.isDirectory()) {
     throw new BykeyError('input', `${shown(name)} is a folder. Name its files, as in ${shown(join(name, '*.csv'))}.`);
   }
-  return { name, path, size: stats.isFile() ? stats.size : undefined, inode: stats.ino };
+  const file = { name, path, inode: stats.ino };
+  return stats.isFile() ? { ...file, size: stats.size, version: versionOf(path, stats) } : { ...file, size: undefined };
 }
 
 /** Unlike other values, a path is shown whole, as its end matters most. */

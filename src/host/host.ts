@@ -2,6 +2,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { getHeapStatistics } from 'node:v8';
 import type { Host, Machine } from '../runtime/host';
+import { cpuQuota } from './cpu-quota';
 import { pool } from './pool';
 import { spillDisk } from './spill-disk';
 
@@ -13,11 +14,12 @@ export const nodeHost: Host = {
   spill: spillDisk,
   machine() {
     machine ??= {
-      cores: availableParallelism(),
+      cores: Math.min(availableParallelism(), cpuQuota()),
       memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
       heap: getHeapStatistics().heap_size_limit,
     };
     return machine;
   },
+  heapUsed: () => getHeapStatistics().used_heap_size,
   moduleUrl: (path) => (/^[a-z][a-z+]+:/i.test(path) ? path : pathToFileURL(path).href),
 };

@@ -10,11 +10,16 @@ import { SchemaChanged } from '../sources/table';
 // Buffers are shared or copied, never transferred. Once a thread has given away any buffer, V8 checks every access to a
 // typed array for that, in our loops and in the rest of the program; ours then take 40% longer.
 
-/** To a worker: take up a job, run one of its partitions, or let go of it. */
-export type Request = { readonly job: Job<Stage> } | { readonly partition: Partition } | 'done';
+/** To a worker: load plugins, take up a job, run one of its partitions, or let go of it. */
+export type Request =
+  { readonly plugins: readonly string[] } | { readonly job: Job<Stage> } | { readonly partition: Partition } | 'done';
 
-/** From a worker. */
-export type Reply = 'ready' | { readonly rows: number; readonly bytes: number } | { readonly outcome: Outcome };
+/** From a worker. It answers each list of plugins, in order, with why it cannot load them, if it cannot. */
+export type Reply =
+  | 'ready'
+  | { readonly refusal: string | undefined }
+  | { readonly rows: number; readonly bytes: number }
+  | { readonly outcome: Outcome };
 
 /** A structured clone keeps neither an error's class nor its fields. */
 type ErrorData =

@@ -7,6 +7,7 @@ import type { Advance, Outcome, Partition } from '../runtime/stages/partition';
 import { emptyOutcome } from '../runtime/stages/partition';
 import type { Job, Pool, WorkerLease } from '../runtime/stages/threads';
 import { incomingOutcome, outgoingBlocks, type Reply, type Request } from './messages';
+import { moduleFlags } from './module-flags';
 
 const threads = new Set<Thread>();
 /** Why no thread can be started, once that is known. */
@@ -20,11 +21,12 @@ class Thread {
   private readonly worker: Worker;
   private advance: Advance | undefined;
   private settle: ((outcome: Outcome) => void) | undefined;
+  /** Those who wait to hear whether it can load their plugins, in the order of their asking. */
+  private readonly asking: ((refusal: string | undefined) => void)[] = [];
 
   constructor(script: URL) {
     const { Worker } = process.getBuiltinModule('node:worker_threads');
-    // A worker would refuse some of the process's flags, such as --input-type, and needs none of them.
-    this.worker = new Worker(script, { execArgv: [], resourceLimits: { stackSizeMb: 4 } });
+    this.worker = new Worker(script, { execArgv: moduleFlags(process.execArgv), resourceLimits: { stackSizeMb: 4 } });
     this.ready = new Promise((resolve) => {
       let started = false;
       const died = (cause: unknown): void => {
@@ -36,6 +38,7 @@ class Thread {
       this.worker.on('message', (reply: Reply) => {
         started = true;
         if (reply === 'ready') resolve(true);
+        else if ('refusal' in reply) this.asking.shift()?.(reply.refusal);
         else if ('outcome' in reply) this.finish(incomingOutcome(reply.outcome));
         else this.advance?.(reply.rows, reply.bytes);
       });
@@ -49,9 +52,10 @@ class Thread {
     this.worker.ref();
     let briefed = false;
     return {
-      ready: this.ready.then((started) => {
+      ready: Promise.all([this.ready, this.refusalOf(job.plugins)]).then(([started, refusal]) => {
         if (!started) warnOnce(warn);
-        return started;
+        else if (refusal) warn(`bykey is using one thread, as its workers cannot load a plugin. ${refusal}`);
+        return started && !refusal;
       }),
       run: (partition) =>
         new Promise((resolve) => {
@@ -67,6 +71,13 @@ class Thread {
         }),
       release: () => this.release(),
     };
+  }
+
+  /** A module may load on the calling thread alone, as when a program registers a loader while it runs. */
+  private async refusalOf(plugins: readonly string[]): Promise<string | undefined> {
+    if (plugins.length === 0) return undefined;
+    this.post({ plugins });
+    return new Promise((resolve) => this.asking.push(resolve));
   }
 
   private send(partition: Partition): void {
@@ -97,6 +108,7 @@ class Thread {
 
   private died(cause: unknown): void {
     threads.delete(this);
+    for (const answer of this.asking.splice(0)) answer(`The thread died: ${messageOf(cause)}.`);
     const full = cause instanceof Error && 'code' in cause && cause.code === 'ERR_WORKER_OUT_OF_MEMORY';
     const hint = full
       ? 'Lower memoryLimit (--memory-limit), so that work spills sooner.'

@@ -1,4 +1,5 @@
 import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../data/errors';
 import { catalogOf } from '../functions/catalog';
 import { loadPlugins } from '../functions/user/plugins';
 import { Driver } from '../runtime/driver';
@@ -17,6 +18,7 @@ let job: Job<Stage> | undefined;
 let runner: StageRunner | undefined;
 let progress = { rows: 0, bytes: 0 };
 let reportedAt = 0;
+let trying = Promise.resolve();
 
 function reply(message: Reply): void {
   parentPort?.postMessage(message);
@@ -56,8 +58,14 @@ async function run(partition: Partition): Promise<void> {
   }
 }
 
+async function tryPlugins(plugins: readonly string[], before: Promise<void>): Promise<void> {
+  await before;
+  reply({ refusal: await loadPlugins(plugins).then(() => undefined, messageOf) });
+}
+
 parentPort?.on('message', (request: Request) => {
   if (request === 'done' || 'job' in request) [job, runner] = [request === 'done' ? undefined : request.job, undefined];
+  else if ('plugins' in request) trying = tryPlugins(request.plugins, trying);
   else void run(request.partition);
 });
 reply('ready');

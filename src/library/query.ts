@@ -5,6 +5,7 @@ import { isRecord } from '../data/option-rules';
 import { Driver } from '../runtime/driver';
 import type { Host } from '../runtime/host';
 import type { BinaryFormat } from '../writers/formats';
+import { tablesNow } from './arguments';
 import { LOADING, loadTable } from './load';
 import type { LoadedTable } from './loaded-table';
 import type { ColumnInfo, ExplainOptions, LoadOptions, QueryOptions, SyncOptions } from './options';
@@ -25,7 +26,7 @@ export async function query<Row>(
   options: QueryOptions = {},
 ): Promise<Rows<Row>> {
   const session = new Session(host, options, {});
-  return (await runAndClose(session, sql, rowsOf(sql, tables, session))) as Rows<Row>;
+  return (await runAndClose(session, sql, rowsOf(sql, tablesNow(tables), session))) as Rows<Row>;
 }
 
 export function querySync<Row>(host: Host, sql: string, tables: Tables = {}, options: SyncOptions = {}): Rows<Row> {
@@ -79,8 +80,9 @@ export async function explain(
   options: ExplainOptions = {},
 ): Promise<QueryPlan> {
   const session = new Session(host, options, {});
+  const given = tablesNow(tables);
   function* explained(): Task<QueryPlan> {
-    return yield* (yield* Statement.open(sql, tables, session)).explain(options.analyze);
+    return yield* (yield* Statement.open(sql, given, session)).explain(session.options.analyze);
   }
   return runAndClose(session, sql, explained());
 }

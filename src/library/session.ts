@@ -11,6 +11,7 @@ import type { Host } from '../runtime/host';
 import { SpillFile } from '../runtime/memory/spill-file';
 import type { FileOptions } from '../sources/files/file';
 import type { OpenContext, Table } from '../sources/table';
+import { optionsNow } from './arguments';
 import { bytesOf, checkQueryOptions, type ExplainOptions } from './options';
 
 /** Settings that the library and the command add to a user's options. */
@@ -55,7 +56,7 @@ export class Session implements OpenContext {
   constructor(host: Host, options: ExplainOptions, mode: Mode) {
     checkQueryOptions(options);
     this.host = host;
-    this.options = options;
+    this.options = optionsNow(options);
     this.mode = mode;
     this.spill = host.spill && new SpillFile(host.spill, options.tempDir);
     this.memoryLimit = bytesOf(options.memoryLimit ?? host.machine().memory / 2);

@@ -17,6 +17,8 @@ export interface Host {
   /** Begins a file that takes the place of `path` only when it is committed. */
   replace?(path: string | URL): Promise<{ write(bytes: Uint8Array): void; commit(): void; abandon(): void }>;
   machine(): Machine;
+  /** The bytes of this thread's heap that are in use now, garbage included. */
+  heapUsed?(): number;
   /** The URL from which to import a plugin. */
   moduleUrl(path: string): string;
 }

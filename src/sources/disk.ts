@@ -13,6 +13,8 @@ export interface Disk {
   find(pattern: string | URL, within: string | undefined): Promise<DiskFile[]>;
   /** Opens a regular file, unless another has taken its place since it was found. */
   openFile(file: DiskFile): number;
+  /** Throws if the bytes that an open file had when it was found have changed. It may have grown. */
+  checkUnchanged(descriptor: number, file: DiskFile): void;
   /** Reads a pipe or a device. */
   stream(file: DiskFile): Promise<AsyncIterable<Uint8Array>>;
   /** Unpacks every member of a gzip file. Before it fails, it gives all that it could unpack. */
@@ -28,6 +30,16 @@ export interface DiskFile {
   /** Absent for a pipe or a device. */
   readonly size: number | undefined;
   readonly inode: number;
+  /** Absent for a pipe or a device. */
+  readonly version?: FileVersion;
+}
+
+/** What tells a file from a later state of it. */
+export interface FileVersion {
+  /** When its content last changed, and when anything about it did, in milliseconds. */
+  readonly written: number;
+  readonly changed: number;
+  readonly fingerprint: number;
 }
 
 /** Turns bytes into text, piece by piece. Bytes that mean nothing become U+FFFD. */

@@ -18,6 +18,7 @@ export function loadedTable(schema: Schema, rows: Batch): Table {
   return {
     schema,
     worthThreads: rows.length >= ROWS_WORTH_THREADS,
+    isShared: true,
     slices(request, count) {
       const wanted = {
         length: rows.length,

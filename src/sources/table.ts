@@ -92,6 +92,8 @@ export interface Table {
   readonly bytes?: number;
   /** Whether other threads can read it, and it is large enough for them to gain. */
   readonly worthThreads: boolean;
+  /** Whether other queries read the same arrays and objects. */
+  readonly isShared?: boolean;
   /** Whether it can be scanned only once. */
   readonly once?: boolean;
   /** Asks a table that is read `once` to keep what it reads, as the plan scans it more than once. */

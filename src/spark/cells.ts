@@ -4,6 +4,8 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Batch } from '../data/batch';
 import { columnOf, valuesOf } from '../data/column';
+import type { Rests } from '../data/dates';
+import { dateOf, restoreRests, restsIn } from '../data/dates';
 import { BykeyError, messageOf, quoted } from '../data/errors';
 import { dayOf, MICROS_PER_DAY, timeOf, timestampOf } from '../data/time';
 import { toJs } from '../data/types/definitions';
@@ -51,7 +53,7 @@ export function batchOf(length: number, types: readonly Type[], cell: (row: numb
 /** A structured clone, as text that Spark can carry without looking inside. */
 export function cloneOf(value: unknown): string {
   try {
-    return serialize(value).toString('base64');
+    return serialize([value, restsIn(value)]).toString('base64');
   } catch (cause) {
     throw new BykeyError('input', `A value cannot be sent to Spark: ${messageOf(cause)} Keep to plain data.`, {
       cause,
@@ -60,7 +62,9 @@ export function cloneOf(value: unknown): string {
 }
 
 export function fromClone<T>(text: string): T {
-  return deserialize(Buffer.from(text, 'base64'));
+  const [value, rests]: [T, Rests | undefined] = deserialize(Buffer.from(text, 'base64'));
+  restoreRests(rests);
+  return value;
 }
 
 /** Spark would turn half of a surrogate pair into a question mark, and so make different keys equal. */
@@ -87,9 +91,13 @@ function revived([type, [value]]: Described): Value {
     case 'double':
       return toJs(Number(value), NUMBER) as number;
     case 'date':
-    case 'timestamp':
+    case 'timestamp': {
       // Spark writes a year past 9999 with five digits, where JavaScript wants six.
-      return new Date(String(value).replace(/^([+-])(\d+)/, (_, sign, year) => sign + year.padStart(6, '0')));
+      const text = String(value).replace(/^([+-])(\d+)/, (_, sign, year) => sign + year.padStart(6, '0'));
+      const date = new Date(text);
+      const exact = date.getTime() * 1000 + Number(/\.\d{3}(\d{3})/.exec(text)?.[1] ?? 0);
+      return Number.isSafeInteger(exact) ? dateOf(exact) : date;
+    }
     default:
       return value as Value;
   }

@@ -1,3 +1,4 @@
+import { dateOf } from '../dates';
 import { booleanDefinition } from './boolean';
 import type { StorageKind, TypeDefinition } from './definition';
 import { jsonDefinition } from './json';
@@ -64,6 +65,11 @@ export function toJs(cell: Value, type: Type): unknown {
   const value = toArgument(cell, type);
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   return value === 0 ? 0 : value;
+}
+
+/** A cell as an array or an object holds it. A timestamp keeps its microseconds. */
+export function toMember(cell: Value, type: Type): unknown {
+  return cell !== null && type.kind === 'timestamp' ? dateOf(cell as number) : toJs(cell, type);
 }
 
 /** A cell other than NULL as `CAST(… AS TEXT)` writes it. */

@@ -1,3 +1,4 @@
+import { timestampOfDate } from '../dates';
 import { formatDate, formatTimestamp, MICROS_PER_DAY, millisOf } from '../time';
 import type { TypeDefinition } from './definition';
 
@@ -14,7 +15,7 @@ export const dateDefinition: TypeDefinition<number> = {
 export const timestampDefinition: TypeDefinition<number> = {
   storage: 'numbers',
   publicType: 'timestamp',
-  fromJs: (value) => (value instanceof Date ? value.getTime() * 1000 : undefined),
+  fromJs: (value) => (value instanceof Date ? timestampOfDate(value) : undefined),
   toJs: (micros) => new Date(millisOf(micros)),
   toText: formatTimestamp,
 };

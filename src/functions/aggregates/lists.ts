@@ -1,6 +1,6 @@
 import { boxedColumn, type Column, columnOf, valueAt } from '../../data/column';
 import { BykeyError } from '../../data/errors';
-import { toJs, toText } from '../../data/types/definitions';
+import { toMember, toText } from '../../data/types/definitions';
 import type { Value } from '../../data/types/type';
 import { TEXT } from '../../data/types/type';
 import type { AggregateFunction, CallSite, GroupFunction } from '../definition';
@@ -15,7 +15,7 @@ function listsOf<T>(column: Column, offsets: Int32Array, convert: (value: Value)
 }
 
 function arrays({ types: [type] }: CallSite): GroupFunction {
-  return { finish: ([column], offsets) => boxedColumn(listsOf(column, offsets, (value) => toJs(value, type))) };
+  return { finish: ([column], offsets) => boxedColumn(listsOf(column, offsets, (value) => toMember(value, type))) };
 }
 
 function strings({ types, constants }: CallSite): GroupFunction {

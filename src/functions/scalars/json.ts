@@ -1,5 +1,5 @@
 import { BykeyError, quoted } from '../../data/errors';
-import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
+import { fromJs, toArgument, toMember, toText, typeOfJs } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
 import { JSON_TYPE } from '../../data/types/type';
 import { compareValues, identityText, isList, jsonText } from '../../data/values';
@@ -32,7 +32,7 @@ function itemsOf(value: Value): Value[] {
 }
 
 function asJson(args: readonly Value[], types: readonly Type[]): Value[] {
-  return args.map((value, i) => toArgument(value, types[i]) as Value);
+  return args.map((value, i) => (types[i].kind === 'timestamp' ? toMember : toArgument)(value, types[i]) as Value);
 }
 
 /** A value inside json as text: a string is bare, and a `Date` is written as a timestamp is. */

@@ -4,6 +4,7 @@ import { inlineFunctionsOf } from '../../planner/walk';
 import type { Table } from '../../sources/table';
 import { holdingBack } from '../inference/hold-back';
 import { SchemaInference } from '../inference/schema-inference';
+import { givingCopies, sharesValues, withOwnValues } from '../own-values';
 import { openTable } from '../tables';
 import type { Backend, Request } from './backend';
 
@@ -12,9 +13,12 @@ export function* openEmbedded(request: Request): Task<Backend> {
   const { resolved, session } = request;
   const { options, catalog } = session;
   const tables = new Map<string, Table>();
-  for (const table of resolved) {
-    if (!tables.has(table.key)) tables.set(table.key, yield* openTable(table, session, isPlainLimit(request.query)));
-    if (session.threads > 1 && tables.get(table.key)?.worthThreads) session.host.pool?.warm(session.threads - 1);
+  const runsJavaScript = options.functions !== undefined || session.plugins.length > 0;
+  for (const named of resolved) {
+    if (tables.has(named.key)) continue;
+    const table = yield* openTable(named, session, isPlainLimit(request.query));
+    tables.set(named.key, table.isShared && runsJavaScript ? givingCopies(table) : table);
+    if (session.threads > 1 && table.worthThreads) session.host.pool?.warm(session.threads - 1);
   }
   const inference = new SchemaInference(tables, session);
   let stats: Backend['stats'];
@@ -28,7 +32,7 @@ export function* openEmbedded(request: Request): Task<Backend> {
     stats = measures ? execution.runner.statistics.nodes : undefined;
     let failed = false;
     try {
-      yield* execution.rows(plan);
+      yield* sharesValues(plan, tables) ? withOwnValues(execution.rows(plan)) : execution.rows(plan);
       session.reportProgress();
     } catch (error) {
       failed = true;

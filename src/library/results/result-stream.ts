@@ -4,11 +4,25 @@ import { BykeyError } from '../../data/errors';
 import type { Flow } from '../../data/flow';
 import type { Field } from '../../planner/plan';
 import { Driver } from '../../runtime/driver';
+import { tablesNow } from '../arguments';
 import { columnInfos } from '../loaded-table';
 import type { ColumnInfo } from '../options';
 import type { Session } from '../session';
 import { type QueryPlan, Statement } from '../statement';
 import type { Tables } from '../tables';
+import { convertibleParts } from './rows';
+
+/** Calls `begin` at once, so that it reads its options as they are now, and keeps any error for the reader. */
+function calledNow(begin: () => Session): () => Session {
+  try {
+    const session = begin();
+    return () => session;
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}
 
 /** The batches of a result, computed as they are asked for. Nothing is read until the first batch or the columns are. */
 export class ResultStream {
@@ -19,7 +33,7 @@ export class ResultStream {
   private read = false;
 
   constructor(sql: string, tables: Tables, begin: () => Session) {
-    this.batches = this.run(sql, tables, begin);
+    this.batches = this.run(sql, tablesNow(tables), calledNow(begin));
   }
 
   async columns(): Promise<readonly ColumnInfo[]> {
@@ -41,8 +55,10 @@ export class ResultStream {
     this.read = true;
     try {
       for (let step = await this.start(); !step.done; step = await this.batches.next()) {
-        yield convert(step.value, this.statement?.fields ?? []);
-        this.signal?.throwIfAborted();
+        for (const part of convertibleParts(step.value)) {
+          yield convert(part, this.statement?.fields ?? []);
+          this.signal?.throwIfAborted();
+        }
       }
     } finally {
       await this.close();

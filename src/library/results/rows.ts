@@ -1,12 +1,15 @@
 import type { Batch } from '../../data/batch';
+import { chunks } from '../../data/batch';
 import { type Column, valueAt } from '../../data/column';
 import { BykeyError, counted } from '../../data/errors';
-import { drain, type Flow, type Task } from '../../data/flow';
+import type { Flow, Task } from '../../data/flow';
+import { isBatch } from '../../data/flow';
 import { columnBytes } from '../../data/size';
 import { toJs, toText } from '../../data/types/definitions';
 import type { Type } from '../../data/types/type';
 import { isTemporal } from '../../data/types/type';
 import type { Field } from '../../planner/plan';
+import { fillsHeap } from '../heap-guard';
 import { columnInfos } from '../loaded-table';
 import type { ColumnInfo } from '../options';
 import type { Session } from '../session';
@@ -19,6 +22,17 @@ export type Rows<Row = ResultRow> = Row[] & { readonly columns: readonly ColumnI
 
 /** A result of this size is returned under any `memoryLimit`, as a small limit is meant to make the engine spill. */
 export const ALWAYS_RETURNED = 128 * 2 ** 20;
+
+/** V8 keeps an object with more properties than this as a hash table. */
+const MOST_FAST_PROPERTIES = 1020;
+/** The most cells that become JavaScript values at once. */
+const CHUNK_CELLS = 1 << 17;
+
+/** A batch in parts that are quick to convert, however wide its rows are. */
+export function convertibleParts(batch: Batch): Iterable<Batch> {
+  const rows = Math.ceil(CHUNK_CELLS / batch.columns.length);
+  return batch.length <= rows ? [batch] : chunks(batch, rows);
+}
 
 export function objectsOf({ length, columns }: Batch, fields: readonly Field[]): ResultRow[] {
   // Copies of one object all have its shape, and have `__proto__` as a property like any other.
@@ -41,29 +55,48 @@ export function cellsOf({ length, columns }: Batch, fields: readonly Field[]): u
 }
 
 export function* allRows(fields: readonly Field[], flow: Flow, { memoryLimit, host }: Session): Task<Rows> {
-  const most = Math.min(Math.max(memoryLimit, ALWAYS_RETURNED), host.machine().heap / 2);
+  const most = Math.max(memoryLimit, ALWAYS_RETURNED);
   const rows: ResultRow[] = [];
+  const rowBytes = objectBytes(fields);
   let bytes = 0;
-  yield* drain(flow, (batch) => {
-    bytes += heapBytesOf(batch, fields);
-    if (bytes > most) {
-      const size = `${Math.round(most / 2 ** 20)} MB after ${counted(rows.length, 'row')}`;
-      throw new BykeyError(
-        'limit',
-        `The result is too large to return as an array: it passed ${size}. Use stream(), or add a LIMIT.`,
-      );
+  const check = (): void => {
+    if (bytes <= most && !fillsHeap(host, bytes)) return;
+    const size = `${Math.round(Math.min(bytes, most) / 2 ** 20)} MB after ${counted(rows.length, 'row')}`;
+    const hint = 'Use stream(), or add a LIMIT.';
+    throw new BykeyError('limit', `The result is too large to return as an array: it passed ${size}. ${hint}`);
+  };
+  for (const item of flow) {
+    if (!isBatch(item)) {
+      yield item;
+      continue;
     }
-    for (const row of objectsOf(batch, fields)) rows.push(row);
-  });
+    bytes += item.length * rowBytes + valueBytes(item, fields);
+    for (const part of convertibleParts(item)) {
+      check();
+      for (const row of objectsOf(part, fields)) rows.push(row);
+      yield;
+    }
+  }
   return Object.defineProperty(rows, 'columns', { value: columnInfos(fields) }) as Rows;
 }
 
-/** Roughly what a batch takes as objects. */
-function heapBytesOf({ length, columns }: Batch, fields: readonly Field[]): number {
+/** Roughly what a row takes as an object, beyond a word for each value. */
+function objectBytes(fields: readonly Field[]): number {
+  const table = fields.length > MOST_FAST_PROPERTIES ? 24 * 2 ** Math.ceil(Math.log2(1.5 * fields.length)) : 0;
+  // A name such as "900" is an index, and the object gets an array of that length.
+  const highest = fields.reduce(
+    (most, { name }) => (/^\d{1,3}$|^10[0-2]\d$/.test(name) ? Math.max(most, +name) : most),
+    0,
+  );
+  return 48 + table + 12 * highest;
+}
+
+/** Roughly what the values of a batch take in JavaScript. */
+function valueBytes({ length, columns }: Batch, fields: readonly Field[]): number {
   return columns.reduce((sum, column, i) => {
     if (column.kind === 'boxed') return sum + columnBytes(column);
     if (column.kind === 'numbers') return sum + length * (isTemporal(fields[i].type) ? 104 : 16);
     const { size, data } = column.dictionary;
     return sum + length * 8 + Math.min(length, size) * (16 + data.words.byteLength / size);
-  }, length * 48);
+  }, 0);
 }

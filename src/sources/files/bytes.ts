@@ -29,9 +29,12 @@ export function diskBytes(disk: Disk, file: DiskFile): Bytes {
       const wanted = into.subarray(0, Math.max(0, (file.size ?? 0) - position));
       try {
         // A conversion may still be reading ahead after the descriptor has gone to another file.
-        if (descriptor === undefined) return 0;
-        if (disk.readAt(descriptor, wanted, position) === wanted.length) return wanted.length;
+        if (descriptor === undefined || wanted.length === 0) return 0;
+        const length = disk.readAt(descriptor, wanted, position);
+        disk.checkUnchanged(descriptor, file);
+        if (length === wanted.length) return length;
       } catch (cause) {
+        if (cause instanceof BykeyError) throw cause;
         throw new BykeyError('input', `Cannot read ${quoted(file.name)}: ${messageOf(cause)}.`, { cause });
       }
       const hint = 'Run the query again when nothing is writing to it.';

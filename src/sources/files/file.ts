@@ -69,8 +69,14 @@ export class FileSource {
   constructor(source: FileInput, options: FileOptions = {}) {
     checkSource(source);
     checkOptions(options, RULES, 'file');
-    this.source = source;
-    this.options = { ...options };
+    // The caller may reuse its lists and objects.
+    this.source = Array.isArray(source) ? [...source] : source;
+    this.options = Object.fromEntries(
+      Object.entries(options).map(([name, value]) => [
+        name,
+        Array.isArray(value) ? [...value] : isObject(value) ? { ...value } : value,
+      ]),
+    );
   }
 }
 

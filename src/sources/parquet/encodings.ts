@@ -1,7 +1,8 @@
 import { alpDecode } from 'hyparquet/src/alp.js';
-import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
+import { deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import type { DataReader, Encoding } from 'hyparquet/src/types.js';
+import { unpackDeltas } from './deltas';
 import type { Leaf } from './fields';
 
 export function viewOf({ buffer, byteOffset, byteLength }: ArrayBufferView): DataView {
@@ -100,11 +101,8 @@ export function plainBytes(bytes: Uint8Array, encoding: Encoding, leaf: Leaf, co
       return interleave(bytes, leaf.width, count);
     case 'ALP':
       return bytesOf(alpDecode(reader, count, leaf.physical) as Float32Array | Float64Array);
-    case 'DELTA_BINARY_PACKED': {
-      const integers = leaf.width === 4 ? new Int32Array(count) : new BigInt64Array(count);
-      deltaBinaryUnpack(reader, count, integers);
-      return bytesOf(integers);
-    }
+    case 'DELTA_BINARY_PACKED':
+      return bytesOf(unpackDeltas(reader, count, leaf.width === 4 ? 1 : 2));
     case 'DELTA_LENGTH_BYTE_ARRAY':
     case 'DELTA_BYTE_ARRAY': {
       const values: Uint8Array[] = [];

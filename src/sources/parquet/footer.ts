@@ -1,5 +1,5 @@
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
-import type { ColumnChunk, Statistics } from 'hyparquet/src/types.js';
+import type { ColumnChunk } from 'hyparquet/src/types.js';
 import { BykeyError } from '../../data/errors';
 import type { Task } from '../../data/flow';
 import type { Input } from '../files/input';
@@ -7,13 +7,13 @@ import { damaged, readExactly } from './damage';
 import { viewOf } from './encodings';
 import { type Field, fieldsOf, isFlat, leavesOf } from './fields';
 import type { Chunk } from './pages';
-import { LIMIT_PARSERS } from './statistics';
+import { readStatistics, type Statistics } from './statistics';
 
 export interface RowGroup {
   readonly rows: number;
   /** Both by the index of a leaf. */
   readonly chunks: readonly Chunk[];
-  readonly statistics: readonly (Statistics | undefined)[];
+  readonly statistics: readonly Statistics[];
 }
 
 export interface Footer {
@@ -36,16 +36,14 @@ export function* readFooter(input: Input): Task<Footer> {
     if (mark !== 'PAR1') throw new Error('it does not end in the mark PAR1, so it is cut off or in another format');
     const start = size - TAIL_BYTES - viewOf(tail).getUint32(0, true);
     if (start < MARK_BYTES) throw new Error('its footer is longer than the file');
-    const metadata = parquetMetadata(yield* readExactly(input, start, size - start), { parsers: LIMIT_PARSERS });
+    const footer = yield* readExactly(input, start, size - start);
+    const metadata = parquetMetadata(footer);
+    const statistics = readStatistics(footer);
     const fields = fieldsOf(parquetSchema(metadata));
-    const groups = metadata.row_groups.flatMap(({ columns, num_rows }) => {
+    const groups = metadata.row_groups.flatMap(({ columns, num_rows }, i) => {
       if (columns.some((column) => column.crypto_metadata)) throw encrypted(input);
       const chunks = columns.map((column) => chunkOf(column, start));
-      const group = {
-        rows: Number(num_rows),
-        chunks,
-        statistics: columns.map(({ meta_data }) => meta_data?.statistics),
-      };
+      const group = { rows: Number(num_rows), chunks, statistics: statistics[i] };
       checkCounts(group, fields);
       return group.rows > 0 ? [group] : [];
     });

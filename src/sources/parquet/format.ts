@@ -54,7 +54,7 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
       const { rows, chunks, statistics } = group;
       const skipped = usable.some((bound) => {
         const field = this.fields.get(bound.column);
-        return field && isFlat(field) && excludes(bound, field, statistics[field.index] ?? {}, rows);
+        return field && isFlat(field) && excludes(bound, field, statistics[field.index], rows);
       });
       return skipped ? [] : { number: i + 1, rows, chunks: leaves.map(({ index }) => chunks[index]), all: chunks };
     });
@@ -98,6 +98,6 @@ function columnOf(field: Field, groups: readonly RowGroup[]): FileColumn {
     return { ...column, fractions: column.type.kind === 'number' };
   }
   if (field.physical === 'INT32') return column;
-  const big = groups.map(({ statistics, rows }) => hasBigInteger(statistics[field.index], rows));
+  const big = groups.map(({ statistics, rows }) => hasBigInteger(statistics[field.index], field, rows));
   return big.includes(true) ? { ...column, type: BIGINT } : { ...column, certain: !big.includes(undefined) };
 }

@@ -1,12 +1,16 @@
+import type { ParquetParsers } from 'hyparquet/src/types.js';
+import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decodeVariantColumn } from 'hyparquet/src/variant.js';
 import { boxedColumn, type Column, valueAt } from '../../data/column';
+import { dateOf, isoText } from '../../data/dates';
 import type { Task } from '../../data/flow';
-import { toJs } from '../../data/types/definitions';
+import { toMember } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
 import { jsonText } from '../../data/values';
 import { setMember } from '../json/parse';
 import { type Field, type Group, type Leaf, leavesOf, typeOfMeaning } from './fields';
 import type { Page, PageReader } from './pages';
+import { timestampOfTicks } from './values';
 
 /** Walks the entries of one leaf: its levels, and a value wherever the definition level is the leaf's own. */
 class Cursor {
@@ -45,7 +49,7 @@ class Cursor {
   take(): unknown {
     const [{ values, indexes, length }] = this.pages;
     const present = this.definition === this.reader.leaf.definition;
-    const value = present ? toJs(valueAt(values, indexes?.[this.value] ?? this.value), this.type) : null;
+    const value = present ? toMember(valueAt(values, indexes?.[this.value] ?? this.value), this.type) : null;
     if (present) this.value++;
     if (this.repetition === 0) this.rowStarts--;
     if (++this.entry === length) {
@@ -57,6 +61,12 @@ class Cursor {
 }
 
 type Assembler = () => unknown;
+
+const VARIANT_PARSERS: ParquetParsers = {
+  ...DEFAULT_PARSERS,
+  timestampFromMicroseconds: (ticks) => dateOf(timestampOfTicks(ticks, 1e6)),
+  timestampFromNanoseconds: (ticks) => dateOf(timestampOfTicks(ticks, 1e9)),
+};
 
 /** Reads a list, map or struct as json, by putting together the entries of its leaves. */
 export class NestedReader {
@@ -112,12 +122,12 @@ export class NestedReader {
     return () => {
       const struct = {};
       for (let i = 0; i < members.length; i++) setMember(struct, children[i].name, members[i]());
-      return shape === 'variant' ? (decodeVariantColumn(struct) ?? null) : struct;
+      return shape === 'variant' ? (decodeVariantColumn(struct, VARIANT_PARSERS) ?? null) : struct;
     };
   }
 }
 
 function keyText(key: unknown): string {
-  if (key instanceof Date) return key.toISOString();
+  if (key instanceof Date) return String(isoText(key));
   return typeof key === 'object' ? jsonText(key) : String(key);
 }

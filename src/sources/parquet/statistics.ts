@@ -1,25 +1,45 @@
-import type { MinMaxType, ParquetParsers, Statistics } from 'hyparquet/src/types.js';
-import { timestampOfTicks } from '../../data/time';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import { valueAt } from '../../data/column';
+import { storageOf } from '../../data/types/definitions';
+import type { Value } from '../../data/types/type';
 import { encodeText } from '../../data/utf8';
 import type { Bound } from '../table';
+import { viewOf } from './encodings';
 import type { Leaf } from './fields';
+import { typeOfMeaning } from './fields';
+import { PageText } from './text';
+import { readValues } from './values';
 
-/** Makes hyparquet give statistics as cells, and text as its bytes, since a limit may be cut inside a character. */
-export const LIMIT_PARSERS: Partial<ParquetParsers> = {
-  stringFromBytes: (bytes) => bytes,
-  uuidFromBytes: () => undefined,
-  dateFromDays: (days) => days,
-  timestampFromMilliseconds: (ticks) => timestampOfTicks(ticks, 1e3),
-  timestampFromMicroseconds: (ticks) => timestampOfTicks(ticks, 1e6),
-  timestampFromNanoseconds: (ticks) => timestampOfTicks(ticks, 1e9),
-};
+/** What the footer says of a chunk. Its limits are as stored, so that the code which reads values reads them too. */
+export interface Statistics {
+  readonly nulls?: number;
+  readonly min?: Uint8Array;
+  readonly max?: Uint8Array;
+}
+
+/** The part of a footer that leads to them, by Thrift's field numbers. */
+interface StoredFooter {
+  field_4: {
+    field_1: { field_3?: { field_12?: { field_3?: bigint; field_5?: Uint8Array; field_6?: Uint8Array } } }[];
+  }[];
+}
+
+/** By row group and leaf. The older limits are passed over: writers did not agree on how to order text or signs. */
+export function readStatistics(footer: Uint8Array): Statistics[][] {
+  const stored = deserializeTCompactProtocol({ view: viewOf(footer), offset: 0 }) as unknown as StoredFooter;
+  return stored.field_4.map(({ field_1: chunks }) =>
+    chunks.map(({ field_3: metadata }) => {
+      const { field_3: nulls, field_5: max, field_6: min } = metadata?.field_12 ?? {};
+      return { nulls: nulls === undefined ? undefined : Number(nulls), min, max };
+    }),
+  );
+}
 
 /** Whether the statistics prove that no row of a chunk meets the bound. */
 export function excludes({ operator, value }: Bound, leaf: Leaf, statistics: Statistics, rows: number): boolean {
-  if (Number(statistics.null_count) === rows) return true;
-  // The older `min` and `max` are passed over: writers did not agree on how they order text or unsigned integers.
-  const min = order(statistics.min_value, value, leaf);
-  const max = order(statistics.max_value, value, leaf);
+  if (statistics.nulls === rows) return true;
+  const min = order(statistics.min, value, leaf);
+  const max = order(statistics.max, value, leaf);
   // NaN is above every number, but statistics leave it out.
   const mayHoldNaN = leaf.meaning.kind === 'float';
   switch (operator) {
@@ -37,9 +57,9 @@ export function excludes({ operator, value }: Bound, leaf: Leaf, statistics: Sta
 }
 
 /** Whether a chunk of integers has one past 2^53, if its statistics tell. */
-export function hasBigInteger(statistics: Statistics | undefined, rows: number): boolean | undefined {
-  if (Number(statistics?.null_count) === rows) return false;
-  const limits = [statistics?.min_value, statistics?.max_value];
+export function hasBigInteger({ nulls, min, max }: Statistics, leaf: Leaf, rows: number): boolean | undefined {
+  if (nulls === rows) return false;
+  const limits = [cellOf(min, leaf), cellOf(max, leaf)];
   return limits.every(isNumber) ? limits.some((limit) => !Number.isSafeInteger(Number(limit))) : undefined;
 }
 
@@ -48,18 +68,29 @@ function isNumber(value: unknown): value is number | bigint {
 }
 
 /** How a limit compares with a value. Where that is not sure it is NaN, which excludes nothing. */
-function order(limit: MinMaxType | undefined, value: Bound['value'], { meaning }: Leaf): number {
-  if (meaning.kind === 'string' && limit instanceof Uint8Array && typeof value === 'string') {
+function order(limit: Uint8Array | undefined, value: Bound['value'], leaf: Leaf): number {
+  // Text is compared as bytes, since a limit may be cut inside a character.
+  if (leaf.meaning.kind === 'string' && limit && typeof value === 'string') {
     const bytes = new Uint8Array(value.length * 3);
     const length = encodeText(value, bytes);
     const differs = limit.subarray(0, length).findIndex((byte, i) => byte !== bytes[i]);
     return differs < 0 ? limit.length - length : limit[differs] - bytes[differs];
   }
-  const cell = typeof limit === 'boolean' ? Number(limit) : limit;
-  if (!isNumber(cell) || !isNumber(value) || meaning.kind === 'int96') return Number.NaN;
-  // A long decimal's limit has been rounded, perhaps not as its values are.
-  if (meaning.kind === 'integer' && typeof cell === 'number') {
-    if (meaning.scale > 15 || Math.abs(cell) * 10 ** meaning.scale > 1e15) return Number.NaN;
-  }
+  if (!isNumber(value)) return Number.NaN;
+  const cell = cellOf(limit, leaf);
+  if (!isNumber(cell)) return Number.NaN;
   return cell < value ? -1 : cell > value ? 1 : cell >= value ? 0 : Number.NaN;
+}
+
+/** No limit that is read here is text, so this stays empty. */
+let noText: PageText | undefined;
+
+/** A limit of a leaf whose cells are numbers. INT96 has no agreed order. */
+function cellOf(limit: Uint8Array | undefined, leaf: Leaf): Value {
+  const { width, meaning } = leaf;
+  const isOrdered =
+    meaning.kind !== 'int96' && meaning.kind !== 'null' && storageOf(typeOfMeaning(meaning)) === 'numbers';
+  if (!isOrdered || !limit?.length || (width > 0 && limit.length !== width)) return null;
+  noText ??= new PageText(0);
+  return valueAt(readValues(limit, 1, { ...leaf, width: limit.length }, noText), 0);
 }

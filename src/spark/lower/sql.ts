@@ -71,7 +71,7 @@ export function lineOf(values: readonly { readonly sql: string; readonly type: T
 
 /** One of Spark's own values as json. */
 export function jsonOf(sql: string, type: SparkType): string {
-  const format = `"yyyy-MM-dd'T'HH:mm:ss.SSS'Z'"`;
+  const format = `"yyyy-MM-dd'T'HH:mm:ss.SSSSSS'Z'"`;
   const options = `map('timestampFormat', ${format}, 'timestampNTZFormat', ${format}, 'ignoreNullFields', 'false')`;
   const write = (value: string): string => `to_json(array(${value}), ${options})`;
   const described = (value: string): string => `concat(${string(`[${JSON.stringify(type)},`)}, ${write(value)}, ']')`;
