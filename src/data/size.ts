@@ -2,6 +2,8 @@ import type { Column } from './column';
 
 /** How many items of a long list are weighed; the rest are taken to be like them. */
 const SAMPLE = 32;
+/** The sample halves at each level. Below 1, one item is followed, for so many levels more. */
+const LEAST_SAMPLE = 2 ** -8;
 
 /** The memory that a column holds, apart from a dictionary, which many columns share. */
 export function columnBytes(column: Column): number {
@@ -33,8 +35,8 @@ export function heapBytes(value: unknown, sample = SAMPLE): number {
 }
 
 function itemBytes(items: readonly unknown[], count: number, slot: number, sample: number, look = sample): number {
-  const looked = sample === 0 ? 0 : Math.min(items.length, look);
+  const looked = sample < LEAST_SAMPLE ? 0 : Math.min(items.length, sample < 1 ? 1 : look);
   let bytes = 0;
-  for (let i = 0; i < looked; i++) bytes += heapBytes(items[Math.floor((i * items.length) / looked)], sample >> 1);
+  for (let i = 0; i < looked; i++) bytes += heapBytes(items[Math.floor((i * items.length) / looked)], sample / 2);
   return count * (slot + (looked === 0 ? 0 : bytes / looked));
 }

@@ -5,12 +5,17 @@ const DATA_PROTOTYPES = [Array.prototype, Object.prototype, Date.prototype, Map.
 
 /** A deep copy that, unlike a structured clone, keeps classes. It throws for what it cannot copy, like a function. */
 export function deepCopy<T>(value: T): T {
-  return isPrimitive(value) ? value : (copy(value, new Map(), false) as T);
+  return isPrimitive(value) ? value : (copy(value, new Map(), 'all') as T);
 }
 
 /** A deep copy of arrays, plain objects, Dates, Maps, Sets and typed arrays. All else is kept as it is, so it never fails. */
 export function copyData<T>(value: T): T {
-  return isData(value) ? (copy(value, new Map(), true) as T) : value;
+  return isData(value) ? (copy(value, new Map(), 'data') as T) : value;
+}
+
+/** Like `copyData`, but a part that stands in two places becomes two copies, unless it holds itself. */
+export function copyTree<T>(value: T): T {
+  return isData(value) ? (copy(value, new Map(), 'tree') as T) : value;
 }
 
 function isData(value: unknown): boolean {
@@ -32,8 +37,8 @@ function isPrimitive(value: unknown): boolean {
   return value === null || (typeof value !== 'object' && typeof value !== 'function');
 }
 
-function copy(value: unknown, copies: Map<unknown, unknown>, onlyData: boolean): unknown {
-  if (onlyData && !isData(value)) return value;
+function copy(value: unknown, copies: Map<unknown, unknown>, how: 'all' | 'data' | 'tree'): unknown {
+  if (how !== 'all' && !isData(value)) return value;
   if (typeof value === 'function') throw new Error('it holds a function');
   if (typeof value !== 'object' || value === null) return value;
   if (copies.has(value)) return copies.get(value);
@@ -43,15 +48,14 @@ function copy(value: unknown, copies: Map<unknown, unknown>, onlyData: boolean):
   copies.set(value, result);
   if (ArrayBuffer.isView(value)) return result;
   if (value instanceof Map) {
-    for (const [key, item] of value)
-      Map.prototype.set.call(result, copy(key, copies, onlyData), copy(item, copies, onlyData));
+    for (const [key, item] of value) Map.prototype.set.call(result, copy(key, copies, how), copy(item, copies, how));
   } else if (value instanceof Set) {
-    for (const item of value) Set.prototype.add.call(result, copy(item, copies, onlyData));
+    for (const item of value) Set.prototype.add.call(result, copy(item, copies, how));
   }
   // The result has each property already, so that assigning one named __proto__ is harmless.
   const members = result as Record<string, unknown>;
-  for (const key of Object.keys(result))
-    if (!isPrimitive(members[key])) members[key] = copy(members[key], copies, onlyData);
+  for (const key of Object.keys(result)) if (!isPrimitive(members[key])) members[key] = copy(members[key], copies, how);
+  if (how === 'tree') copies.delete(value);
   return result;
 }
 

@@ -8,7 +8,7 @@ import type { Field } from '../planner/plan';
 import { BatchBuffer } from '../runtime/memory/batch-buffer';
 import { FileSource } from '../sources/files/file';
 import { loadedTable } from '../sources/loaded';
-import { fillsHeap } from './heap-guard';
+import { heapGuard } from './heap-guard';
 import { handleFor, type LoadedTable } from './loaded-table';
 import { withOwnValues } from './own-values';
 import type { Session } from './session';
@@ -35,11 +35,12 @@ export function* loadTable(table: Table, session: Session): Task<LoadedTable> {
 
 function* gather(fields: readonly Field[], flow: Flow, { memoryLimit, host }: Session): Task<Batch> {
   const buffer = new BatchBuffer();
+  const fillsHeap = heapGuard(host);
   let objectBytes = 0;
   yield* drain(flow, (batch) => {
     buffer.add(batch);
     for (const column of batch.columns) if (column.kind === 'boxed') objectBytes += columnBytes(column);
-    if (fillsHeap(host, objectBytes)) {
+    if (fillsHeap(objectBytes)) {
       const hint = 'Query it without load, or raise the heap (--max-old-space-size).';
       throw new BykeyError('limit', `The table's nested values do not fit in the JavaScript heap. ${hint}`);
     }

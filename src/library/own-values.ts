@@ -1,7 +1,7 @@
 import type { Batch } from '../data/batch';
 import { boxedColumn } from '../data/column';
 import { type Flow, mapBatches } from '../data/flow';
-import { copyData } from '../functions/copy';
+import { copyTree } from '../functions/copy';
 import type { Plan } from '../planner/plan';
 import { exprsOf, nodesOf, within } from '../planner/walk';
 import type { Table } from '../sources/table';
@@ -22,7 +22,7 @@ export function withOwnValues(flow: Flow): Flow {
 export function ownValues({ length, columns }: Batch): Batch {
   return {
     length,
-    columns: columns.map((column) => (column.kind === 'boxed' ? boxedColumn(column.values.map(copyData)) : column)),
+    columns: columns.map((column) => (column.kind === 'boxed' ? boxedColumn(column.values.map(copyTree)) : column)),
   };
 }
 

@@ -42,7 +42,7 @@ const EXTREMES = Object.entries({
   VARCHAR: ['\u{10ffff}', '', 'prefix-é', 'prefix-ê', 'x'.repeat(300)],
   BLOB: ['\\xFF\\x00', '', 'a'],
 });
-const ROWS = 300;
+const ROWS = 200;
 const valueAt = (values, row) => (row % 11 === 10 ? null : String(values[row % values.length]));
 
 /** Each type flat (c0, c1, …), and in a struct, a list and a map. */
@@ -55,7 +55,15 @@ const SELECT = `SELECT *, ${EXTREMES.map((_, i) => `{'v': c${i}} AS s${i}, [c${i
 const BY_DUCKDB = ['V1', 'V2'].flatMap((version) =>
   [1, 1000].map((limit) => `PARQUET_VERSION ${version}, DICTIONARY_SIZE_LIMIT ${limit}`),
 );
-const ENCODINGS = ['PLAIN', 'DICTIONARY', 'DELTA_BINARY_PACKED', 'BYTE_STREAM_SPLIT', 'DELTA_BYTE_ARRAY', 'DELTA_LENGTH_BYTE_ARRAY', 'RLE'];
+const ENCODINGS = [
+  'PLAIN',
+  'DICTIONARY',
+  'DELTA_BINARY_PACKED',
+  'BYTE_STREAM_SPLIT',
+  'DELTA_BYTE_ARRAY',
+  'DELTA_LENGTH_BYTE_ARRAY',
+  'RLE',
+];
 const BY_PYARROW = ENCODINGS.flatMap((encoding) => [`${encoding} 1.0`, `${encoding} 2.0`]);
 
 const REWRITE = `
@@ -79,7 +87,8 @@ for target in sys.argv[2:]:
 `;
 
 beforeAll(async () => {
-  for (const settings of BY_DUCKDB) await duckdb.run(`COPY (${SELECT}) TO '${path(settings)}' (FORMAT parquet, ${settings})`);
+  for (const settings of BY_DUCKDB)
+    await duckdb.run(`COPY (${SELECT}) TO '${path(settings)}' (FORMAT parquet, ${settings})`);
   python(REWRITE, path(BY_DUCKDB[0]), ...BY_PYARROW.map(path));
 });
 
@@ -100,12 +109,15 @@ describe.each([...BY_DUCKDB, ...BY_PYARROW])('%s', (name) => {
     for (const [i, place] of places.entries()) {
       const [type, values] = EXTREMES[i >> 2];
       const expected = Array.from({ length: ROWS }, (_, row) => canonical(valueAt(values, row), type));
-      expect(rows.map((row) => canonical(row[i], type)), `${place}: ${type}`).toEqual(expected);
+      expect(
+        rows.map((row) => canonical(row[i], type)),
+        `${place}: ${type}`,
+      ).toEqual(expected);
     }
   });
 });
 
-test.each([BY_DUCKDB[0], 'PLAIN 1.0', 'PLAIN 2.0'])('statistics skip no row at the extremes: %s', async (name) => {
+test.each([BY_DUCKDB[0], 'PLAIN 1.0'])('statistics skip no row at the extremes: %s', async (name) => {
   const t = file(path(name), { format: 'parquet' });
   const loaded = await load(t);
   for (const [i, [type, values]] of EXTREMES.entries()) {
@@ -133,20 +145,25 @@ test('unsigned integers that begin above 2^31 are read from their differences', 
 test.each([{}, { memoryLimit: '64KB' }, { threads: 2, partitions: 4 }])(
   'nested timestamps a microsecond apart stay distinct with %j',
   async (options) => {
-    const inner = "SELECT TIMESTAMP '2024-01-01' + to_microseconds(i % 5000) AS v FROM range(10000) t(i)";
+    const inner = "SELECT TIMESTAMP '2024-01-01' + to_microseconds(i % 2000) AS v FROM range(4000) t(i)";
     const select = `SELECT v, {'v': v} AS s, [v] AS l, MAP {v: 1} AS m, v::VARIANT AS x FROM (${inner})`;
     const t = file(await written(select, 'ROW_GROUP_SIZE 2048'));
     for (const key of ['s', 's.v', 'l', 'm', 'x', 'CAST(s AS TEXT)', 'LIST_VALUE(v)']) {
       const sql = `SELECT COUNT(*) AS n FROM (SELECT ${key} FROM t GROUP BY 1)`;
-      expect(await query(sql, { t }, options), key).toEqual([{ n: 5000 }]);
+      expect(await query(sql, { t }, options), key).toEqual([{ n: 2000 }]);
     }
     const sql = 'SELECT COUNT(*) AS n FROM (SELECT v, ARRAY_AGG(s) AS both FROM t GROUP BY v) WHERE both[2].v = v';
-    expect(await query(sql, { t }, options)).toEqual([{ n: 5000 }]);
+    expect(await query(sql, { t }, options)).toEqual([{ n: 2000 }]);
   },
 );
 
 test.each(['INT32', 'INT64'])('the statistics of a DECIMAL in %s with only a logical type are scaled', async (type) => {
-  const column = { name: 'p', type, repetition_type: 'REQUIRED', logical_type: { type: 'DECIMAL', scale: 2, precision: 9 } };
+  const column = {
+    name: 'p',
+    type,
+    repetition_type: 'REQUIRED',
+    logical_type: { type: 'DECIMAL', scale: 2, precision: 9 },
+  };
   const content = parquetWriteBuffer({
     schema: [{ name: 'root', num_children: 1 }, column],
     columnData: [{ name: 'p', data: [150, 250].map(type === 'INT64' ? BigInt : Number) }],

@@ -134,7 +134,12 @@ describe('a plugin that needs a loader', () => {
       const options = { plugins: [plugin], threads: 2, partitions: 8, onWarning: ({ message }) => warnings.push(message) };
       const [row] = await query('SELECT SUM(v) AS s, MAX(onWorker(v)) AS threaded FROM t', { t: file(path) }, options);
       console.log(JSON.stringify({ ...row, warnings }));`;
-    return alone(how === 'flag' ? ['--import', register] : [], code, join(folder, 't.csv'), join(folder, 'plugin.typed'));
+    return alone(
+      how === 'flag' ? ['--import', register] : [],
+      code,
+      join(folder, 't.csv'),
+      join(folder, 'plugin.typed'),
+    );
   }
 
   test('runs on workers, which get --import', () => {
@@ -155,12 +160,19 @@ test.each([
   [2, '0::/', { 'cpu.max': '150000 100000\n' }],
   [Infinity, '0::/', { 'cpu.max': 'max 100000\n' }],
   [1, '0::/pods/one', { 'pods/cpu.max': '50000 100000\n', 'pods/one/cpu.max': '400000 100000\n' }],
-  [3, '5:memory:/x\n4:cpu,cpuacct:/docker/x', { 'cpu/cpu.cfs_quota_us': '300000\n', 'cpu/cpu.cfs_period_us': '100000\n' }],
+  [
+    3,
+    '5:memory:/x\n4:cpu,cpuacct:/docker/x',
+    { 'cpu/cpu.cfs_quota_us': '300000\n', 'cpu/cpu.cfs_period_us': '100000\n' },
+  ],
   [Infinity, '4:cpu:/', { 'cpu/cpu.cfs_quota_us': '-1\n', 'cpu/cpu.cfs_period_us': '100000\n' }],
   [Infinity, '', {}],
 ])('a CPU quota of %d cores: %j', (cores, groups, files) => {
   const root = folderWith();
-  const all = [['proc/self/cgroup', groups], ...Object.entries(files).map(([name, text]) => [`sys/fs/cgroup/${name}`, text])];
+  const all = [
+    ['proc/self/cgroup', groups],
+    ...Object.entries(files).map(([name, text]) => [`sys/fs/cgroup/${name}`, text]),
+  ];
   for (const [name, text] of all) {
     fs.mkdirSync(dirname(join(root, name)), { recursive: true });
     fs.writeFileSync(join(root, name), text);

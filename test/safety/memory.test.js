@@ -4,7 +4,7 @@ import { openFilesIn, range, scratchFolder } from '../library/support.js';
 import { alone } from './alone.js';
 
 const folder = scratchFolder();
-const SMALL_HEAP = ['--max-old-space-size=96'];
+const SMALL_HEAP = ['--max-old-space-size=64'];
 const csv = (names, rows) => `${names}\n${`${names.map(() => 1)}\n`.repeat(rows)}`;
 
 /** What a call with the table `t` gives in a small heap: a count, or an error's code and message. */
@@ -17,9 +17,15 @@ function outcome(call, path) {
 }
 
 test('a wide result is a limit error as an array, and can be streamed', () => {
-  const path = folder.write('wide.csv', csv(range(1500, (i) => `c${i}`), 2000));
+  const path = folder.write(
+    'wide.csv',
+    csv(
+      range(1400, (i) => `c${i}`),
+      1000,
+    ),
+  );
   expect(outcome("query('SELECT * FROM t', { t })", path)).toMatch(/^limit: The result is too large/);
-  expect(outcome("count(stream('SELECT * FROM t', { t }))", path)).toBe(2000);
+  expect(outcome("count(stream('SELECT * FROM t', { t }))", path)).toBe(1000);
 });
 
 test('so is one whose names are indexes', () => {
@@ -57,6 +63,15 @@ test.runIf(process.platform === 'linux')('a stream that is dropped frees its fil
     while (!(await next()).done) rows++;
     console.log(JSON.stringify([before, after, rows]));`;
   expect(alone(['--expose-gc'], code, path, folder.path)).toEqual([4, 1, 300_000]);
+});
+
+test.each([1, 4])('just over 100,000 JSON keys are refused, in %d partitions', async (partitions) => {
+  const row = (i) => `{${range(50, (key) => `"k${50 * i + key}":1`)}}\n`;
+  const t = file(folder.write('keys.jsonl', range(2010, row).join('')));
+  await expect(query('SELECT * FROM t', { t }, { memoryLimit: '256MB', partitions })).rejects.toMatchObject({
+    code: 'limit',
+    message: expect.stringContaining('100,000 different keys'),
+  });
 });
 
 test('a stream is disposable', async () => {

@@ -9,7 +9,7 @@ import { toJs, toText } from '../../data/types/definitions';
 import type { Type } from '../../data/types/type';
 import { isTemporal } from '../../data/types/type';
 import type { Field } from '../../planner/plan';
-import { fillsHeap } from '../heap-guard';
+import { heapGuard } from '../heap-guard';
 import { columnInfos } from '../loaded-table';
 import type { ColumnInfo } from '../options';
 import type { Session } from '../session';
@@ -35,6 +35,14 @@ export function convertibleParts(batch: Batch): Iterable<Batch> {
 }
 
 export function objectsOf({ length, columns }: Batch, fields: readonly Field[]): ResultRow[] {
+  if (fields.length > MOST_FAST_PROPERTIES) {
+    return Array.from({ length }, (_, row) => {
+      // With no prototype it is a hash table from the start, which is several times as quick to fill.
+      const object: ResultRow = Object.create(null);
+      for (const [i, { name, type }] of fields.entries()) object[name] = toJs(valueAt(columns[i], row), type);
+      return Object.setPrototypeOf(object, Object.prototype);
+    });
+  }
   // Copies of one object all have its shape, and have `__proto__` as a property like any other.
   const blank: ResultRow = Object.fromEntries(fields.map(({ name }) => [name, null]));
   const rows: ResultRow[] = new Array(length);
@@ -57,10 +65,10 @@ export function cellsOf({ length, columns }: Batch, fields: readonly Field[]): u
 export function* allRows(fields: readonly Field[], flow: Flow, { memoryLimit, host }: Session): Task<Rows> {
   const most = Math.max(memoryLimit, ALWAYS_RETURNED);
   const rows: ResultRow[] = [];
-  const rowBytes = objectBytes(fields);
+  const [rowBytes, fillsHeap] = [objectBytes(fields), heapGuard(host)];
   let bytes = 0;
   const check = (): void => {
-    if (bytes <= most && !fillsHeap(host, bytes)) return;
+    if (bytes <= most && !fillsHeap(bytes)) return;
     const size = `${Math.round(Math.min(bytes, most) / 2 ** 20)} MB after ${counted(rows.length, 'row')}`;
     const hint = 'Use stream(), or add a LIMIT.';
     throw new BykeyError('limit', `The result is too large to return as an array: it passed ${size}. ${hint}`);

@@ -7,7 +7,7 @@ import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } 
 import type { Input } from '../files/input';
 import type { ScanRequest, Schema } from '../table';
 import { BatchSink } from './batches';
-import { type Example, InferenceSink } from './inference-scan';
+import { checkKeyCount, type Example, InferenceSink } from './inference-scan';
 import { Kind, typeOfKinds } from './kinds';
 import { describeLayout, findLayout, type Layout } from './layout';
 import { type JsonPlan, type JsonScan, PartReader } from './read';
@@ -152,6 +152,8 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
       if ((evidence.kinds & example.kind) === 0) evidence.examples.push(example);
       evidence.kinds |= example.kind;
     }
+    // Each part of the file may have stayed below the limit by itself.
+    checkKeyCount(this.keys.size, this.label);
     const columns = Array.from(this.keys, ([name, evidence]) => columnOf(name, evidence));
     this.schema = { ...this.schema, columns, open: this.schema.open && !closed };
   }

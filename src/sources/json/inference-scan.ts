@@ -23,9 +23,16 @@ const MAX_COLUMNS = 100_000;
 /** More than a message shows. */
 const EXAMPLE_BYTES = 400;
 
+export function checkKeyCount(count: number, label: string): void {
+  if (count <= MAX_COLUMNS) return;
+  const problem = `the rows have more than ${counted(MAX_COLUMNS, 'different key')}`;
+  throw new BykeyError('limit', `${label}: ${problem}. Name the columns that you want.`);
+}
+
 /** Notes each kind of value that the plan does not know a key to have. */
 export class InferenceSink implements Sink {
   rows = 0;
+  private newKeys = 0;
   private readonly scan: JsonScan;
   private readonly asked: Set<string>;
   private readonly slots = new Map<string, number>();
@@ -43,11 +50,9 @@ export class InferenceSink implements Sink {
     if (!this.asked.has(key) && !isWatched(this.scan, key)) return UNWANTED;
     const slot = this.slots.get(key) ?? this.keys.length;
     if (slot < this.keys.length) return slot;
-    if (slot === MAX_COLUMNS) {
-      const problem = `the rows have more than ${counted(MAX_COLUMNS, 'different key')}`;
-      throw new BykeyError('limit', `${this.scan.input.label}: ${problem}. Name the columns that you want.`);
-    }
-    const kinds = this.scan.plan.kinds.get(key) ?? 0;
+    const { input, plan } = this.scan;
+    if (!plan.kinds.has(key)) checkKeyCount(plan.kinds.size + ++this.newKeys, input.label);
+    const kinds = plan.kinds.get(key) ?? 0;
     this.slots.set(key, slot);
     this.keys.push(key);
     // Once a column is text, no value can change it.

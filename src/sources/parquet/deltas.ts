@@ -1,5 +1,5 @@
-import type { DataReader } from 'hyparquet/src/types.js';
 import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
+import type { DataReader } from 'hyparquet/src/types.js';
 
 /**
  * Decodes DELTA_BINARY_PACKED into integers of one or two 32-bit words, the low word first. All sums are made in 64 bits

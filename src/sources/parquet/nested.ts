@@ -1,5 +1,5 @@
-import type { ParquetParsers } from 'hyparquet/src/types.js';
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
+import type { ParquetParsers } from 'hyparquet/src/types.js';
 import { decodeVariantColumn } from 'hyparquet/src/variant.js';
 import { boxedColumn, type Column, valueAt } from '../../data/column';
 import { dateOf, isoText } from '../../data/dates';
