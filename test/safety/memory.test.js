@@ -1,4 +1,4 @@
-import { file, stream } from 'bykey';
+import { file, query, stream } from 'bykey';
 import { expect, test } from 'vitest';
 import { openFilesIn, range, scratchFolder } from '../library/support.js';
 import { alone } from './alone.js';

@@ -4,13 +4,13 @@ import { decodeVariantColumn } from 'hyparquet/src/variant.js';
 import { boxedColumn, type Column, valueAt } from '../../data/column';
 import { dateOf, isoText } from '../../data/dates';
 import type { Task } from '../../data/flow';
+import { timestampOfTicks } from '../../data/time';
 import { toMember } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
 import { jsonText } from '../../data/values';
 import { setMember } from '../json/parse';
 import { type Field, type Group, type Leaf, leavesOf, typeOfMeaning } from './fields';
 import type { Page, PageReader } from './pages';
-import { timestampOfTicks } from './values';
 
 /** Walks the entries of one leaf: its levels, and a value wherever the definition level is the leaf's own. */
 class Cursor {
