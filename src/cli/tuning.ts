@@ -1,4 +1,5 @@
 import { quoted } from '../data/errors';
+import { zoneOption } from '../data/zones';
 import { bytesOf, type QueryOptions } from '../library/options';
 import { UsageError } from './messages';
 import { oneOf, wholeNumber } from './words';
@@ -11,6 +12,7 @@ export const TUNING = {
   partitions: { option: 'partitions', read: (label, text) => wholeNumber(label, text, 1) },
   strategy: { option: 'strategy', read: (label, text) => oneOf(label, text, STRATEGIES) },
   'memory-limit': { option: 'memoryLimit', read: size },
+  'time-zone': { option: 'timeZone', read: (_, text) => zoneOption(text) ?? text },
   'temp-dir': { option: 'tempDir', read: (_, text) => text },
 } as const satisfies Record<string, { option: keyof QueryOptions; read(label: string, text: string): unknown }>;
 

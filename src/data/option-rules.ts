@@ -1,6 +1,6 @@
 import { BykeyError, quoted } from './errors';
 import { didYouMean } from './names';
-import { COLUMN_TYPES } from './types/type';
+import { isDeclaredType } from './types/type';
 
 /** What an option must be, in words and as a test. */
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
@@ -14,8 +14,7 @@ export const oneOf = (...choices: readonly unknown[]): Rule => [
   (value) => choices.includes(value),
 ];
 export const isRecord = (value: unknown): value is object => isObject(value) && !(Symbol.iterator in value);
-export const isTypes = (value: unknown): boolean =>
-  isRecord(value) && Object.values(value).every((type) => COLUMN_TYPES.includes(type));
+export const isTypes = (value: unknown): boolean => isRecord(value) && Object.values(value).every(isDeclaredType);
 
 /** A misspelt option is an error, as it would otherwise do nothing. */
 export function checkOptions(options: unknown, rules: Readonly<Record<string, Rule>>, of: string): void {

@@ -62,7 +62,7 @@ export function millisOf(timestamp: number): number {
 const ISO =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?)?$/i;
 
-/** Reads `2024-03-04`, with or without a time and an offset, as a timestamp in UTC. */
+/** Reads `2024-03-04`, with or without a time and an offset. With no offset, it is in UTC. */
 export function parseTimestamp(text: string): number | undefined {
   const match = ISO.exec(text);
   if (!match) return undefined;
@@ -82,11 +82,25 @@ export function formatDate(days: number): string {
 
 /** `2024-03-04 05:06:07`, and the fraction of a second if there is one. */
 export function formatTimestamp(timestamp: number): string {
-  const micros = timeOf(timestamp);
+  return `${formatDate(dayOf(timestamp))} ${formatClock(timeOf(timestamp))}`;
+}
+
+/** `05:06:07`, and the fraction of a second if there is one. The hours may pass 24. */
+export function formatClock(micros: number): string {
   const seconds = Math.floor(micros / 1e6);
   const clock = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map((part) => padded(Math.floor(part), 2));
-  const fraction = `.${padded(micros % 1e6, 6)}`.replace(/\.?0+$/, '');
-  return `${formatDate(dayOf(timestamp))} ${clock.join(':')}${fraction}`;
+  return clock.join(':') + `.${padded(micros % 1e6, 6)}`.replace(/\.?0+$/, '');
+}
+
+const CLOCK = /^(\d\d?)(?::([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?)?\s?(?:([ap])\.?m\.?)?$/i;
+
+/** Reads `13:08`, `13:08:07.5` or `1:08 PM` as microseconds since midnight. */
+export function parseClock(text: string): number | undefined {
+  const [whole, hour, minute, second = 0, fraction = '', half] = CLOCK.exec(text.trim()) ?? [];
+  if (!whole || (half ? +hour < 1 || +hour > 12 : !minute)) return undefined;
+  const hours = half ? (+hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hour;
+  const micros = (hours * 3600 + +(minute ?? 0) * 60 + +second) * 1e6 + +fraction.slice(0, 6).padEnd(6, '0');
+  return micros <= MICROS_PER_DAY ? micros : undefined;
 }
 
 export function padded(integer: number, digits: number): string {

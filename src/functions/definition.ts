@@ -1,13 +1,14 @@
 import type { Column } from '../data/column';
-import type { SimpleType, Type, TypeKind, Value } from '../data/types/type';
+import type { DecimalType, Type, TypeKind, Value } from '../data/types/type';
 
 /**
  * What an argument must be. The planner casts each to its parameter's type, so a kernel meets no other.
  * - `any` takes a column as it is.
  * - The `same` arguments of a call are cast to one common type.
- * - An `interval` exists only in the SQL text, and arrives as three number columns: months, days and microseconds.
+ * - A `decimal` keeps its own precision and scale.
+ * - `parts` takes an interval as three number columns: months, days and microseconds.
  */
-export type Parameter = TypeKind | 'any' | 'same' | 'interval';
+export type Parameter = TypeKind | 'any' | 'same' | 'parts';
 
 /**
  * One form of a function. The planner takes the form that needs the cheapest casts, and the first on a tie. It casts
@@ -18,7 +19,9 @@ export interface Signature {
   readonly args: readonly Parameter[];
   /** Any number of further arguments. */
   readonly rest?: Parameter;
-  readonly returns: SimpleType['kind'] | 'same';
+  readonly returns: TypeKind | 'same';
+  /** For a result that is a decimal: its precision and scale. Without this, the decimal arguments get one type, which is the result's. */
+  readonly decimalResult?: (types: readonly DecimalType[], constants: CallSite['constants']) => DecimalType;
 }
 
 /** What is known of a call before any row is read. A factory that is given bad constants throws a `BykeyError`. */
@@ -27,6 +30,8 @@ export interface CallSite {
   /** By argument: its value if it is the same on every row, else `undefined`. */
   readonly constants: readonly (Value | undefined)[];
   readonly returns: Type;
+  /** The query's time zone, unless that is UTC. */
+  readonly zone?: string;
 }
 
 interface Documented {
@@ -110,6 +115,8 @@ export interface AggregateFunction extends Documented {
   readonly keepsNulls?: Pick<readonly number[], 'includes'>;
   /** The result depends on the order of the rows, so ORDER BY matters and subtotals cannot come from finer groups. */
   readonly ordered?: boolean;
+  /** It sorts its own values, in the direction that an ORDER BY gives. */
+  readonly sorts?: 'quantile' | 'mode';
   /** Repeats change nothing, so DISTINCT can be dropped. */
   readonly idempotent?: boolean;
   /** A distributive aggregate that starts from a user's zero: it runs as `foldByKey`. */

@@ -1,6 +1,6 @@
 import { checkOptions, isObject, isPath, isRecord, isText, isTypes, oneOf, type Rule } from '../data/option-rules';
-import type { ColumnType } from '../data/types/type';
-import { COLUMN_TYPES } from '../data/types/type';
+import type { ColumnType, DeclaredType } from '../data/types/type';
+import { DECLARED_TYPES } from '../data/types/type';
 import type { FunctionDefinition } from '../functions/user/define';
 import { BEGIN, type Engine } from './backends/engine';
 
@@ -25,7 +25,9 @@ export interface SyncOptions {
   /** Scalar functions and aggregates written in JavaScript, by name. They run on the calling thread. */
   readonly functions?: Readonly<Record<string, FunctionDefinition>>;
   /** Column types by table, for JavaScript rows: `{ t: { lot: 'text' } }`. */
-  readonly types?: Readonly<Record<string, Readonly<Record<string, ColumnType>>>>;
+  readonly types?: Readonly<Record<string, Readonly<Record<string, DeclaredType>>>>;
+  /** An IANA name, such as `'Europe/Berlin'`, for the days and hours of timestamps. By default `'UTC'`. */
+  readonly timeZone?: string;
   /** The most threads to use. By default all cores, once the input is large enough to gain. */
   readonly threads?: number;
   /** The number of input partitions. By default it is chosen from the input. */
@@ -57,9 +59,12 @@ export interface ExplainOptions extends QueryOptions {
 }
 
 export interface LoadOptions
-  extends Pick<SyncOptions, 'memoryLimit' | 'tempDir' | 'threads' | 'signal' | 'onProgress' | 'onWarning'> {
+  extends Pick<
+    SyncOptions,
+    'timeZone' | 'memoryLimit' | 'tempDir' | 'threads' | 'signal' | 'onProgress' | 'onWarning'
+  > {
   /** Types by column, for JavaScript rows: `{ lot: 'text' }`. */
-  readonly types?: Readonly<Record<string, ColumnType>>;
+  readonly types?: Readonly<Record<string, DeclaredType>>;
 }
 
 const isFunction = (value: unknown): boolean => typeof value === 'function';
@@ -74,9 +79,10 @@ const RULES: Readonly<Record<keyof ExplainOptions, Rule>> = {
   plugins: ['a list of paths or URLs', (value) => Array.isArray(value) && value.every(isPath)],
   files: ['true, false or a folder', (value) => typeof value === 'boolean' || (isText(value) && value !== '')],
   types: [
-    `like { table: { column: "text" } }, with the types ${COLUMN_TYPES.join(', ')}`,
+    `like { table: { column: "text" } }, with the types ${DECLARED_TYPES}`,
     (value) => isRecord(value) && Object.values(value).every(isTypes),
   ],
+  timeZone: ['an IANA name such as "Europe/Berlin"', isText],
   threads: upTo(256),
   partitions: upTo(100_000),
   strategy: oneOf('auto', 'groupByKey'),

@@ -1,4 +1,3 @@
-import { typeName } from '../data/types/type';
 import type { Query } from '../parser/syntax';
 import type { PlanContext } from '../planner/context';
 import type { Plan } from '../planner/plan';
@@ -38,6 +37,7 @@ export function planWith(
     sql,
     params,
     strategy,
+    zone: session.zone,
     remote: Boolean(session.options.engine),
     catalog: session.catalog,
     now() {
@@ -68,7 +68,7 @@ export function planWith(
 function cacheKeyOf({ resolved, session }: Request, schemas: ReadonlyMap<string, Schema>): string {
   const tables = resolved.map(({ key }) => {
     const { columns = [], open, hasEveryColumn } = schemas.get(key) ?? {};
-    return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${typeName(type)} ${name}`)];
+    return [key, open, hasEveryColumn, columns.map(({ name, type }) => `${JSON.stringify(type)} ${name}`)];
   });
-  return JSON.stringify([session.options.strategy, Boolean(session.options.engine), tables]);
+  return JSON.stringify([session.zone, session.options.strategy, Boolean(session.options.engine), tables]);
 }

@@ -1,6 +1,7 @@
 import type { Batch } from '../data/batch';
 import { BykeyError, messageOf } from '../data/errors';
 import { type Task, wait } from '../data/flow';
+import { zoneOption } from '../data/zones';
 import { type Catalog, catalogOf } from '../functions/catalog';
 import { loadPlugins } from '../functions/user/plugins';
 import { userFunctions } from '../functions/user/user-function';
@@ -44,6 +45,8 @@ export class Session implements OpenContext {
   readonly spill: SpillFile | undefined;
   readonly memoryLimit: number;
   readonly threads: number;
+  /** The option `timeZone`, unless that is UTC. */
+  readonly zone: string | undefined;
   readonly plugins: readonly string[];
   /** The timestamp at which the call began. */
   readonly began = Date.now() * 1000;
@@ -58,6 +61,7 @@ export class Session implements OpenContext {
     this.host = host;
     this.options = optionsNow(options);
     this.mode = mode;
+    this.zone = zoneOption(options.timeZone);
     this.spill = host.spill && new SpillFile(host.spill, options.tempDir);
     this.memoryLimit = bytesOf(options.memoryLimit ?? host.machine().memory / 2);
     this.threads = mode.sync || !host.pool ? 1 : (options.threads ?? host.machine().cores);

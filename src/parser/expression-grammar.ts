@@ -1,6 +1,6 @@
 import { spanOf, unquoted } from './lexer';
 import { Notation } from './notation';
-import { BINARY, Chain, call, LEVEL, LEVELS, literal, negatedIf, numberValue } from './operators';
+import { BINARY, Chain, call, LEVEL, LEVELS, literal, negatedIf, numberValue, withDigits } from './operators';
 import type { Case, Cast, Expression, Interval, Name, Parameter, Query } from './syntax';
 
 const UNIT =
@@ -155,7 +155,7 @@ export abstract class ExpressionGrammar extends Notation {
   private readonly constant = this.rule('constant', (): Expression => {
     const at = spanOf(this.LA(1));
     return this.either([
-      { ALT: () => literal(this.number(), at) },
+      { ALT: () => withDigits(literal(this.number(), at), this.LA(0).image) },
       { ALT: () => literal(unquoted(this.take('string')), at) },
       { ALT: () => this.take('NULL') && literal(null, at) },
       { ALT: () => literal(this.oneOf('TRUE', 'FALSE') === 'TRUE', at) },

@@ -64,6 +64,12 @@ export function numberValue(text: string): number | bigint {
   return Number.isSafeInteger(value) || !/^\d+$/.test(digits) ? value : BigInt(digits);
 }
 
+/** Keeps the digits of a constant such as `0.07`. */
+export function withDigits(number: Expression, text: string): Expression {
+  const digits = text?.replaceAll('_', '');
+  return number.kind === 'literal' && /^\d*\.\d*$/.test(digits) ? { ...number, digits } : number;
+}
+
 /** Applies binary operators from the left, and keeps a long run of them from becoming a deep tree. */
 export class Chain {
   private name = '';

@@ -136,6 +136,8 @@ export type Expression =
 export interface Literal extends Node {
   readonly kind: 'literal';
   readonly value: number | bigint | string | boolean | null;
+  /** For a number with a point and no exponent, which is exact: its digits. */
+  readonly digits?: string;
 }
 
 /** `?` and `$1` have a position, counted from 0, and `:name` has a name. */

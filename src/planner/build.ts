@@ -72,7 +72,7 @@ export function onlyWhere(filter: Expr, expr: Expr): Expr {
   return { kind: 'case', branches: [{ when: filter, result: expr }], otherwise: constant(null, type), type };
 }
 
-export function siteOf({ args, type }: Invocation): CallSite {
+export function siteOf({ args, type, zone }: Invocation): CallSite {
   const constants = args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined));
-  return { types: args.map((arg) => arg.type), constants, returns: type };
+  return { types: args.map((arg) => arg.type), constants, returns: type, zone };
 }

@@ -16,6 +16,8 @@ export interface PlanContext {
   readonly strategy: 'auto' | 'groupByKey';
   /** Another engine runs the plan, so the partial states of our aggregates cannot be columns in it. */
   readonly remote?: boolean;
+  /** The option `timeZone`, unless that is UTC. */
+  readonly zone?: string;
   /** The timestamp at which the query began. */
   now(): number;
   /** The opened table for one of `tablesNamed`. Two mentions of one table share a key. */

@@ -65,6 +65,8 @@ export interface Aggregate extends Node {
 export interface Invocation {
   readonly name: string;
   readonly signature: number;
+  /** The query's time zone, unless that is UTC. */
+  readonly zone?: string;
   readonly args: readonly Expr[];
   readonly type: Type;
   readonly at: Span;
@@ -180,8 +182,10 @@ export interface Cast {
   readonly kind: 'cast';
   readonly arg: Expr;
   readonly type: Type;
-  /** To a number: round half away from zero to so many places. 0 for INTEGER, the scale for DECIMAL. */
+  /** 0 for INTEGER, which is a number that is rounded half away from zero. */
   readonly places?: number;
+  /** The query's time zone, unless that is UTC. */
+  readonly zone?: string;
   /** What a value that does not fit gives. An `exact` cast is the planner's own, and fails rather than round. */
   readonly mode: 'strict' | 'lenient' | 'exact';
   /** Of an `exact` cast: a fraction teaches that this label has the type `number`, and the query is planned again. */

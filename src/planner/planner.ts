@@ -2,6 +2,7 @@ import { SqlError } from '../data/errors';
 import type { Query } from '../parser/syntax';
 import { Binder } from './bind/binder';
 import { bindQuery } from './bind/query';
+import { planningIn } from './bind/zone';
 import type { PlanContext } from './context';
 import { optimize } from './optimize';
 import type { Plan } from './plan';
@@ -12,6 +13,10 @@ const MAX_DEPTH = 800;
 
 /** Binds names and types, and rewrites the result. The root's fields are the result's columns. */
 export function planQuery(query: Query, context: PlanContext): Plan {
+  return planningIn(context.zone, () => bindAndOptimize(query, context));
+}
+
+function bindAndOptimize(query: Query, context: PlanContext): Plan {
   const binder = new Binder(context);
   try {
     const plan = bindQuery(query, { binder, commonTables: undefined, outer: [], bindQuery });

@@ -12,13 +12,13 @@ export type StorageKind = 'numbers' | 'text' | 'boxed';
 
 /** All that the engine knows of one type. `V` is how a cell of it is held. No method is ever given NULL. */
 export interface TypeDefinition<V extends Value = Value, T extends Type = Type> {
-  readonly storage: StorageKind;
+  readonly storage: StorageKind | ((type: Type) => StorageKind);
   /** What `columns` reports to programs. */
   readonly publicType: ColumnType;
   /** A JavaScript value as a cell, or `undefined` if it is not of this type. */
   fromJs(value: unknown, type: T): V | undefined;
   /** A cell as a JavaScript value, for results and for users' functions. */
   toJs(cell: V, type: T): unknown;
-  /** A cell as `CAST(… AS TEXT)` writes it. */
-  toText(cell: V, type: T): string;
+  /** A cell as `CAST(… AS TEXT)` writes it, in the query's time zone if it has one. */
+  toText(cell: V, type: T, zone?: string): string;
 }

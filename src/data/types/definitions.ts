@@ -1,12 +1,14 @@
 import { dateOf } from '../dates';
 import { booleanDefinition } from './boolean';
+import { decimalDefinition } from './decimal';
 import type { StorageKind, TypeDefinition } from './definition';
-import { jsonDefinition } from './json';
+import { intervalDefinition } from './interval';
+import { jsonDefinition, jsonTypeOf } from './json';
 import { bigintDefinition, numberDefinition } from './numeric';
-import { dateDefinition, timestampDefinition } from './temporal';
+import { dateDefinition, timeDefinition, timestampDefinition } from './temporal';
 import { textDefinition } from './text';
 import type { ColumnType, Type, TypeKind, Value } from './type';
-import { BIGINT, BOOLEAN, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from './type';
+import { BIGINT, BOOLEAN, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from './type';
 
 const DEFINITIONS: Readonly<Record<TypeKind, TypeDefinition>> = {
   // No value fits a column of NULLs. As PostgreSQL does, we report it as text.
@@ -17,11 +19,15 @@ const DEFINITIONS: Readonly<Record<TypeKind, TypeDefinition>> = {
   boolean: booleanDefinition,
   date: dateDefinition,
   timestamp: timestampDefinition,
+  time: timeDefinition,
+  interval: intervalDefinition,
+  decimal: decimalDefinition,
   json: jsonDefinition,
 };
 
 export function storageOf(type: Type): StorageKind {
-  return DEFINITIONS[type.kind].storage;
+  const { storage } = DEFINITIONS[type.kind];
+  return typeof storage === 'string' ? storage : storage(type);
 }
 
 export function publicType(type: Type): ColumnType {
@@ -43,7 +49,7 @@ export function typeOfJs(value: unknown): Type | undefined {
       return NULL_TYPE;
     case 'object':
       if (value instanceof Date) return Number.isNaN(value.getTime()) ? NULL_TYPE : TIMESTAMP;
-      return value === null ? NULL_TYPE : JSON_TYPE;
+      return value === null ? NULL_TYPE : jsonTypeOf(value);
     default:
       return undefined;
   }
@@ -73,6 +79,6 @@ export function toMember(cell: Value, type: Type): unknown {
 }
 
 /** A cell other than NULL as `CAST(… AS TEXT)` writes it. */
-export function toText(cell: Value, type: Type): string {
-  return DEFINITIONS[type.kind].toText(cell, type);
+export function toText(cell: Value, type: Type, zone?: string): string {
+  return DEFINITIONS[type.kind].toText(cell, type, zone);
 }

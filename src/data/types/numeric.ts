@@ -18,3 +18,8 @@ export const bigintDefinition: TypeDefinition<bigint> = {
   toJs: (cell) => cell,
   toText: (cell) => String(cell),
 };
+
+export function roundHalfAway(x: number): number {
+  // The largest double below a half: adding a half itself would round 0.49999999999999994 up.
+  return Math.trunc(x + Math.sign(x) * 0.49999999999999994);
+}

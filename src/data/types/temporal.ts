@@ -1,5 +1,6 @@
 import { timestampOfDate } from '../dates';
-import { formatDate, formatTimestamp, MICROS_PER_DAY, millisOf } from '../time';
+import { formatClock, formatDate, formatTimestamp, MICROS_PER_DAY, millisOf, parseClock } from '../time';
+import { toLocal } from '../zones';
 import type { TypeDefinition } from './definition';
 
 /** A cell is days since 1970. */
@@ -17,5 +18,14 @@ export const timestampDefinition: TypeDefinition<number> = {
   publicType: 'timestamp',
   fromJs: (value) => (value instanceof Date ? timestampOfDate(value) : undefined),
   toJs: (micros) => new Date(millisOf(micros)),
-  toText: formatTimestamp,
+  toText: (micros, _, zone) => formatTimestamp(zone ? toLocal(zone, micros) : micros),
+};
+
+/** A cell is microseconds since midnight. */
+export const timeDefinition: TypeDefinition<number> = {
+  storage: 'numbers',
+  publicType: 'time',
+  fromJs: (value) => (typeof value === 'string' ? parseClock(value) : undefined),
+  toJs: formatClock,
+  toText: formatClock,
 };

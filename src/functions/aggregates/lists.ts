@@ -18,11 +18,11 @@ function arrays({ types: [type] }: CallSite): GroupFunction {
   return { finish: ([column], offsets) => boxedColumn(listsOf(column, offsets, (value) => toMember(value, type))) };
 }
 
-function strings({ types, constants }: CallSite): GroupFunction {
+function strings({ types, constants, zone }: CallSite): GroupFunction {
   const separator = types.length === 1 ? ',' : String(constants[1] ?? '');
   return {
     finish([column], offsets) {
-      const lists = listsOf(column, offsets, (value) => toText(value, types[0]));
+      const lists = listsOf(column, offsets, (value) => toText(value, types[0], zone));
       const texts = lists.map((list) => list && joined(list, separator));
       return columnOf(TEXT, texts);
     },

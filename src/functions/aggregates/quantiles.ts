@@ -1,6 +1,9 @@
 import { boxedColumn, type Column, lengthOf, valueAt, valuesOf } from '../../data/column';
 import { toJs } from '../../data/types/definitions';
+import type { IntervalCell } from '../../data/types/interval';
+import { elapsedInterval } from '../../data/types/interval';
 import type { Type, Value } from '../../data/types/type';
+import { COMPARED_AS } from '../../data/values';
 import type { AggregateFunction, AggregateSignature, CallSite, GroupFunction, Signature } from '../definition';
 import { continuousPosition, discretePosition, fractionsOf } from './fractions';
 import { MovingFrame } from './moving-frame';
@@ -25,7 +28,7 @@ class Quantiles implements GroupFunction {
   }
 
   finish([column]: readonly Column[], offsets: Int32Array): Column {
-    const ordinals = ordinalsOf(column);
+    const ordinals = this.ordinals(column);
     const { numbers } = ordinals;
     return this.results(ordinals, offsets.subarray(0, -1), offsets.subarray(1), (from, to, position) => {
       const k = from + Math.floor(position);
@@ -35,7 +38,7 @@ class Quantiles implements GroupFunction {
   }
 
   finishFrames([column]: readonly Column[], starts: Int32Array, ends: Int32Array): Column {
-    const ordinals = ordinalsOf(column);
+    const ordinals = this.ordinals(column);
     const frame = new MovingFrame(ordinals.numbers, 'sum');
     return this.results(ordinals, starts, ends, (from, to, position) => {
       frame.moveTo(from, to);
@@ -55,7 +58,9 @@ class Quantiles implements GroupFunction {
       first = end;
     }
     const results = positions.map((position, i) =>
-      position % 1 === 0 ? found[2 * i] : this.between(Number(found[2 * i]), Number(found[2 * i + 1]), position % 1),
+      position % 1 === 0 && !this.measures
+        ? found[2 * i]
+        : this.betweenCells(found[2 * i], found[2 * i + 1], position % 1),
     );
     return this.givesArray ? this.array(results) : results[0];
   }
@@ -80,9 +85,30 @@ class Quantiles implements GroupFunction {
     return boxedColumn(Array.from(starts, (start, i) => (start < ends[i] ? arrayAt(i) : null)));
   }
 
+  /** Intervals are interpolated by their lengths. */
+  private get measures(): boolean {
+    return this.type.kind === 'interval' && this.position === continuousPosition;
+  }
+
+  private ordinals(column: Column): Ordinals {
+    if (!this.measures) return ordinalsOf(column);
+    const numbers = Float64Array.from(valuesOf(column) as IntervalCell[], (cell) => cell[COMPARED_AS]);
+    return {
+      numbers,
+      restore: (picked) => boxedColumn(picked.map((micros) => (micros === null ? null : elapsedInterval(micros)))),
+    };
+  }
+
+  private betweenCells(low: Value, high: Value, share: number): Value {
+    if (!this.measures) return this.between(Number(low), Number(high), share);
+    return elapsedInterval(
+      this.between((low as IntervalCell)[COMPARED_AS], (high as IntervalCell)[COMPARED_AS], share),
+    );
+  }
+
   private between(low: number, high: number, share: number): number {
     if (low === high) return low;
-    if (this.type.kind === 'timestamp') return low + Math.round((high - low) * share);
+    if (this.type.kind !== 'number') return low + Math.round((high - low) * share);
     return low * (1 - share) + high * share;
   }
 
@@ -101,6 +127,8 @@ function withFraction(type: Signature['returns'], group: (site: CallSite) => Gro
   ];
 }
 
+const CONTINUOUS_TYPES = ['number', 'timestamp', 'time', 'interval'] as const;
+
 export const QUANTILES: readonly AggregateFunction[] = [
   {
     kind: 'aggregate',
@@ -109,24 +137,23 @@ export const QUANTILES: readonly AggregateFunction[] = [
     usage: 'MEDIAN(x)',
     help: 'The middle value, or the mean of the middle two.',
     sketch: 'approx_quantile',
-    signatures: [
-      { args: ['number'], returns: 'number', group: continuous },
-      { args: ['timestamp'], returns: 'timestamp', group: continuous },
-    ],
+    signatures: CONTINUOUS_TYPES.map((type) => ({ args: [type], returns: type, group: continuous })),
   },
   {
     kind: 'aggregate',
     name: 'quantile_cont',
+    sorts: 'quantile',
     aliases: ['percentile_cont'],
     class: 'holistic',
     usage: 'QUANTILE_CONT(x, fraction), PERCENTILE_CONT(fraction) WITHIN GROUP (ORDER BY x)',
     help: 'The quantile, interpolated between the two nearest values; an array of fractions gives an array.',
     sketch: 'approx_quantile',
-    signatures: [...withFraction('number', continuous), ...withFraction('timestamp', continuous)],
+    signatures: CONTINUOUS_TYPES.flatMap((type) => withFraction(type, continuous)),
   },
   {
     kind: 'aggregate',
     name: 'quantile_disc',
+    sorts: 'quantile',
     aliases: ['percentile_disc', 'quantile'],
     class: 'holistic',
     usage: 'QUANTILE_DISC(x, fraction), PERCENTILE_DISC(fraction) WITHIN GROUP (ORDER BY x)',

@@ -1,7 +1,6 @@
-import { asBoxed, type Column, columnOf } from '../../data/column';
-import { BIGINT, NUMBER } from '../../data/types/type';
-import { type Combiner, CombinerAccumulator } from '../combiner';
-import type { Accumulator, AggregateFunction } from '../definition';
+import type { Column } from '../../data/column';
+import type { AggregateFunction } from '../definition';
+import { EXACT_MEANS, EXACT_SUMS } from './exact-sums';
 import { NumberStates, numbersOf } from './number-states';
 
 class Count extends NumberStates {
@@ -137,30 +136,6 @@ class Average extends Summing {
   }
 }
 
-const addBigints = (a: bigint, b: bigint): bigint => a + b;
-const bigintsOf = (args: readonly Column[]): readonly bigint[] => asBoxed(args[0]).values as readonly bigint[];
-
-function bigintSum(): Accumulator {
-  return new CombinerAccumulator<bigint, bigint>(
-    { createCombiner: (value) => value, mergeValue: addBigints, mergeCombiners: addBigints },
-    { read: bigintsOf, result: (sum) => sum, column: (sums) => columnOf(BIGINT, sums) },
-  );
-}
-
-const EXACT_AVERAGE: Combiner<bigint, { readonly sum: bigint; readonly count: number }> = {
-  createCombiner: (value) => ({ sum: value, count: 1 }),
-  mergeValue: ({ sum, count }, value) => ({ sum: sum + value, count: count + 1 }),
-  mergeCombiners: (a, b) => ({ sum: a.sum + b.sum, count: a.count + b.count }),
-};
-
-function bigintAverage(): Accumulator {
-  return new CombinerAccumulator(EXACT_AVERAGE, {
-    read: bigintsOf,
-    result: ({ sum, count }) => Number(sum) / count,
-    column: (averages) => columnOf(NUMBER, averages),
-  });
-}
-
 export const SUMS: readonly AggregateFunction[] = [
   {
     kind: 'aggregate',
@@ -204,10 +179,10 @@ export const SUMS: readonly AggregateFunction[] = [
     name: 'sum',
     class: 'distributive',
     usage: 'SUM(x)',
-    help: 'The total: compensated for numbers, exact for bigints, and counting true as 1.',
+    help: 'The total: compensated for numbers, exact for bigints, decimals and intervals, and counting true as 1.',
     signatures: [
       { args: ['number'], returns: 'number', accumulator: () => new Sum() },
-      { args: ['bigint'], returns: 'bigint', accumulator: bigintSum },
+      ...EXACT_SUMS,
       { args: ['boolean'], returns: 'number', accumulator: () => new Sum() },
     ],
   },
@@ -220,7 +195,7 @@ export const SUMS: readonly AggregateFunction[] = [
     help: 'The arithmetic mean, counting true as 1.',
     signatures: [
       { args: ['number'], returns: 'number', accumulator: () => new Average() },
-      { args: ['bigint'], returns: 'number', accumulator: bigintAverage },
+      ...EXACT_MEANS,
       { args: ['boolean'], returns: 'number', accumulator: () => new Average() },
     ],
   },

@@ -1,7 +1,13 @@
 import { asNumbers, numberColumn } from '../../data/column';
+import type { IntervalParts } from '../../data/intervals';
+import { inWholeUnits } from '../../data/intervals';
+import { MICROS_PER_DAY, timestampOf } from '../../data/time';
+import { intervalCell } from '../../data/types/interval';
+import { fromLocal, toLocal } from '../../data/zones';
 import type { ScalarFunction, ScalarSignature } from '../definition';
+import { decimalOperator, ofUnscaled } from './decimals';
 import { addInterval, checkedDate } from './interval';
-import { definer, type Loop, looped, runLoop, strict, whole } from './lift';
+import { definer, type Loop, looped, runLoop, strict, whole, zoned } from './lift';
 
 const operator = definer('operators');
 const NUMBERS = ['number', 'number'] as const;
@@ -43,9 +49,21 @@ function addDays(date: number, days: number): number {
   return checkedDate(date + whole(days, 'A number of days'));
 }
 
+/** Months and days move the zone's calendar, so a day may be 23 or 25 hours. The rest is time that passes. */
+function addInZone(zone: string | undefined, at: number, ...parts: IntervalParts): number {
+  if (!zone) return addInterval(at, ...parts);
+  const [months, days, micros] = inWholeUnits(...parts);
+  const start = months === 0 && days === 0 ? at : fromLocal(zone, addInterval(toLocal(zone, at), months, days, 0));
+  return addInterval(start, 0, 0, micros);
+}
+
+function aroundTheClock(micros: number): number {
+  return ((Math.round(micros) % MICROS_PER_DAY) + MICROS_PER_DAY) % MICROS_PER_DAY;
+}
+
 export const ADD_TO_DATE = [
   { ...strict(['date', 'number'], 'date', addDays), failsOn: [1] },
-  strict(['timestamp', 'interval'], 'timestamp', addInterval),
+  zoned(['timestamp', 'parts'], 'timestamp', addInZone),
 ];
 
 export const ARITHMETIC: readonly ScalarFunction[] = [
@@ -59,10 +77,22 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       }),
     ),
     chained(strict(BIGINTS, 'bigint', (a, b) => a + b)),
+    decimalOperator('+'),
     ADD_TO_DATE,
     { ...strict(['number', 'date'], 'date', (days, date) => addDays(date, days)), failsOn: [0] },
-    strict(['interval', 'timestamp'], 'timestamp', (months, days, micros, at) => addInterval(at, months, days, micros)),
-    (['number', 'bigint'] as const).map((type) => ({ args: [type], returns: type, kernel: () => (args) => args[0] })),
+    zoned(['parts', 'timestamp'], 'timestamp', (zone, months, days, micros, at) =>
+      addInZone(zone, at, months, days, micros),
+    ),
+    strict(['time', 'parts'], 'time', (time, _months, _days, micros) => aroundTheClock(time + micros)),
+    strict(['parts', 'time'], 'time', (_months, _days, micros, time) => aroundTheClock(time + micros)),
+    zoned(['date', 'time'], 'timestamp', (zone, date, time) =>
+      zone ? fromLocal(zone, timestampOf(date, time)) : timestampOf(date, time),
+    ),
+    (['number', 'bigint', 'decimal'] as const).map((type) => ({
+      args: [type],
+      returns: type,
+      kernel: () => (args) => args[0],
+    })),
   ),
   operator(
     '-',
@@ -76,9 +106,13 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
     looped(['date', 'date'], 'number', (out, a, b) => {
       for (let i = 0; i < out.length; i++) out[i] = a[i] - b[i];
     }),
-    strict(['timestamp', 'interval'], 'timestamp', (at, months, days, micros) =>
-      addInterval(at, -months, -days, -micros),
+    zoned(['timestamp', 'parts'], 'timestamp', (zone, at, months, days, micros) =>
+      addInZone(zone, at, -months, -days, -micros),
     ),
+    strict(['time', 'parts'], 'time', (time, _months, _days, micros) => aroundTheClock(time - micros)),
+    strict(['time', 'time'], 'interval', (a, b) => intervalCell(0, 0, a - b)),
+    decimalOperator('-'),
+    ofUnscaled((x) => -x),
     looped(['number'], 'number', (out, a) => {
       for (let i = 0; i < out.length; i++) out[i] = -a[i];
     }),
@@ -94,6 +128,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       }),
     ),
     chained(strict(BIGINTS, 'bigint', (a, b) => a * b)),
+    decimalOperator('*'),
   ),
   operator(
     '/',
@@ -111,6 +146,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       for (let i = 0; i < out.length; i++) out[i] = Math.trunc(a[i] / b[i]);
     }),
     strict(BIGINTS, 'bigint', (a, b) => (b === 0n ? null : a / b)),
+    decimalOperator('//'),
   ),
   operator(
     '%, mod',
@@ -125,6 +161,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       }
     }),
     strict(BIGINTS, 'bigint', (a, b) => (b === 0n ? null : a % b)),
+    decimalOperator('%'),
   ),
   operator(
     '^, pow, power',

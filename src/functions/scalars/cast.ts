@@ -1,13 +1,45 @@
-import { asNumbers, constantColumn } from '../../data/column';
+import { asNumbers, constantColumn, nullsOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
-import { dayOf, MICROS_PER_DAY, parseTimestamp } from '../../data/time';
+import { standIn } from '../../data/instances';
+import { dayOf, MICROS_PER_DAY, parseClock, timeOf } from '../../data/time';
+import type { DecimalCell } from '../../data/types/decimal';
+import {
+  DECIMAL_TEXT,
+  decimalCell,
+  fittedDecimal,
+  isNarrow,
+  nearestDouble,
+  parseDecimal,
+  powerOfTen,
+  scaledInteger,
+  shifted,
+  unscaledOf,
+} from '../../data/types/decimal';
 import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
-import type { Type, TypeKind, Value } from '../../data/types/type';
-import { BIGINT, BOOLEAN, DATE, JSON_TYPE, NUMBER, sameType, TEXT, TIMESTAMP, typeName } from '../../data/types/type';
+import type { IntervalCell } from '../../data/types/interval';
+import { intervalCell, textToInterval } from '../../data/types/interval';
+import { roundHalfAway } from '../../data/types/numeric';
+import type { DecimalType, Type, TypeKind, Value } from '../../data/types/type';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  decimal,
+  INTERVAL,
+  JSON_TYPE,
+  NUMBER,
+  sameType,
+  TEXT,
+  TIME,
+  TIMESTAMP,
+  typeName,
+} from '../../data/types/type';
+import { dayInZone, parseInZone, startOfDay, toLocal } from '../../data/zones';
 import type { Kernel } from '../definition';
+import { decimalColumn, unscaledNumbers } from './decimals';
 import { parseJson } from './json-text';
-import { rowKernel, runLoop } from './lift';
-import { roundAt, roundHalfAway } from './rounding';
+import { rowKernel, runLoop, unary } from './lift';
+import { roundAt } from './rounding';
 
 interface CastTarget {
   readonly type: Type;
@@ -17,8 +49,10 @@ interface CastTarget {
 interface CastOptions {
   readonly mode: 'strict' | 'lenient' | 'exact';
   readonly places?: number;
+  readonly zone?: string;
 }
 
+const MAX_PRECISION = 999;
 const DECIMALS = ['decimal', 'numeric', 'dec', 'number'];
 
 const TARGETS: ReadonlyMap<string, CastTarget> = new Map(
@@ -34,6 +68,8 @@ const TARGETS: ReadonlyMap<string, CastTarget> = new Map(
         ['timestamp', 'datetime', 'timestamptz', 'timestamp with time zone', 'timestamp without time zone'],
         { type: TIMESTAMP },
       ],
+      [['time', 'time without time zone'], { type: TIME }],
+      [['interval'], { type: INTERVAL }],
       [['json', 'jsonb'], { type: JSON_TYPE }],
     ] as const
   ).flatMap(([names, target]) => names.map((name): [string, CastTarget] => [name, target])),
@@ -47,17 +83,20 @@ export function castTarget(name: string, modifiers: readonly number[]): CastTarg
   if (modifiers.length === 0) return target;
   const [precision, scale = 0] = modifiers;
   if (DECIMALS.includes(name))
-    return modifiers.length <= 2 && scale <= precision ? { type: NUMBER, places: scale } : undefined;
+    return modifiers.length <= 2 &&
+      scale >= 0 &&
+      Math.max(1, scale) <= precision &&
+      precision <= MAX_PRECISION &&
+      modifiers.every(Number.isInteger)
+      ? { type: decimal(precision, scale) }
+      : undefined;
   const changesNothing =
     target?.type?.kind === 'text' || name === 'float' || (target?.type?.kind === 'timestamp' && precision === 6);
   return modifiers.length === 1 && changesNothing ? target : undefined;
 }
 
 /** Gives `undefined` for a value that does not fit. */
-type Conversion = (value: never, options: CastOptions) => Value | undefined;
-
-const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
-const MAX_EXPONENT = 10_000;
+type Conversion = (value: never, options: CastOptions, from: never, to: never) => Value | undefined;
 
 const WORDS: ReadonlyMap<string, number> = new Map([
   ['nan', NaN],
@@ -67,28 +106,31 @@ const WORDS: ReadonlyMap<string, number> = new Map([
 
 function textToNumber(text: string, options: CastOptions): number | undefined {
   const bare = text.trim();
-  const x = DECIMAL.test(bare) ? Number(bare) : undefined;
+  const x = DECIMAL_TEXT.test(bare) ? Number(bare) : undefined;
   if (x === undefined) return options.places === undefined ? WORDS.get(bare.toLowerCase()) : undefined;
   if (!Number.isFinite(x)) return undefined;
-  if (options.places === undefined || Math.abs(options.places) > MAX_EXPONENT) return x;
-  // The digits are rounded as they are written: the double nearest to 1.005 is below it.
-  const scaled = scaledInteger(bare, options.places);
-  if (scaled === undefined) return undefined;
-  return options.places === 0 ? bigintToNumber(scaled, options) : Number(`${scaled}e${-options.places}`);
+  if (options.places === undefined) return x;
+  // The digits are rounded as they are written, with no double on the way.
+  const integer = scaledInteger(bare, 0);
+  return integer === undefined ? undefined : bigintToNumber(integer, options);
 }
 
-/** Decimal text times ten to the `places`, rounded half away from zero, with no double on the way. */
-function scaledInteger(text: string, places: number): bigint | undefined {
-  const match = DECIMAL.exec(text);
-  if (!match) return undefined;
-  const [, sign, integer, fraction = '', exponent = 0] = match;
-  if (+exponent > MAX_EXPONENT) return undefined;
-  const point = integer.length + +exponent + places;
-  if (point < 0) return 0n;
-  const digits = (integer + fraction).padEnd(point + 1, '0');
-  const size = BigInt(digits.slice(0, point)) + (digits[point] >= '5' ? 1n : 0n);
-  return sign === '-' ? -size : size;
+/** The planner's own casts only widen, so only those that a user wrote are held to the precision. */
+function toDecimal(unscaled: bigint | undefined, to: DecimalType, { mode }: CastOptions): DecimalCell | undefined {
+  return mode === 'exact' && unscaled !== undefined ? decimalCell(unscaled, to) : fittedDecimal(unscaled, to);
 }
+
+function numberToDecimal(x: number, options: CastOptions, _: Type, to: DecimalType): DecimalCell | undefined {
+  if (options.mode === 'exact' && !Number.isInteger(x)) return undefined;
+  const scaled = x * powerOfTen(to.scale);
+  return toDecimal(
+    Math.abs(scaled) < 1e15 ? BigInt(roundHalfAway(scaled)) : scaledInteger(String(x), to.scale),
+    to,
+    options,
+  );
+}
+
+const wholeOf = (x: DecimalCell, from: DecimalType): bigint => shifted(unscaledOf(x, from), -from.scale);
 
 function bigintToNumber(big: bigint, { places }: CastOptions): number | undefined {
   const x = Number(big);
@@ -100,12 +142,22 @@ function textToBoolean(text: string): number | undefined {
   return /^(t|true|y|yes|on|1)$/i.test(word) ? 1 : /^(f|false|n|no|off|0)$/i.test(word) ? 0 : undefined;
 }
 
-function textToTimestamp(text: string): number | undefined {
-  return parseTimestamp(text.trim().replace(/^(\d{4})\/(\d\d?)\//, '$1-$2-'));
+function textToTimestamp(text: string, zone?: string): number | undefined {
+  return parseInZone(
+    text
+      .trim()
+      .replace(/^(\d{4})\/(\d\d?)\//, '$1-$2-')
+      .replace(/^\d{4}-\d\d$/, '$&-01'),
+    zone,
+  );
 }
 
-function timestampToDate(timestamp: number | undefined): number | undefined {
-  return timestamp === undefined ? undefined : dayOf(timestamp);
+function timestampToDate(timestamp: number | undefined, { zone }: CastOptions): number | undefined {
+  return timestamp === undefined ? undefined : dayInZone(timestamp, zone);
+}
+
+function timestampToTime(timestamp: number | undefined, { zone }: CastOptions): number | undefined {
+  return timestamp === undefined ? undefined : timeOf(zone ? toLocal(zone, timestamp) : timestamp);
 }
 
 const CONVERSIONS: Readonly<Partial<Record<`${TypeKind} to ${TypeKind}`, Conversion>>> = {
@@ -118,13 +170,29 @@ const CONVERSIONS: Readonly<Partial<Record<`${TypeKind} to ${TypeKind}`, Convers
   'bigint to boolean': (x: bigint) => Number(x !== 0n),
   'boolean to number': (x: number) => x,
   'boolean to bigint': (x: number) => BigInt(x),
-  'date to timestamp': (days: number) => days * MICROS_PER_DAY,
+  'number to decimal': numberToDecimal,
+  'boolean to decimal': numberToDecimal,
+  'bigint to decimal': (x: bigint, options, _, to: DecimalType) => toDecimal(shifted(x, to.scale), to, options),
+  'text to decimal': (text: string, _, __, to: DecimalType) => parseDecimal(text.trim(), to),
+  'decimal to decimal': (x: DecimalCell, options, from: DecimalType, to: DecimalType) =>
+    toDecimal(shifted(unscaledOf(x, from), to.scale - from.scale), to, options),
+  'decimal to number': (x: DecimalCell, options, from: DecimalType) =>
+    options.places === undefined ? nearestDouble(x, from) : bigintToNumber(wholeOf(x, from), options),
+  'decimal to bigint': (x: DecimalCell, _, from: DecimalType) => wholeOf(x, from),
+  'decimal to boolean': (x: DecimalCell) => Number(x !== 0),
+  'timestamp to time': timestampToTime,
+  'time to interval': (micros: number) => intervalCell(0, 0, micros),
+  'interval to time': ({ micros }: IntervalCell) => timeOf(micros),
+  'text to time': (text: string, options) =>
+    parseClock(text) ?? timestampToTime(textToTimestamp(text, options.zone), options),
+  'text to interval': textToInterval,
+  'date to timestamp': (days: number, { zone }) => startOfDay(days, zone),
   'timestamp to date': timestampToDate,
   'text to number': textToNumber,
   'text to bigint': (text: string) => scaledInteger(text.trim(), 0),
   'text to boolean': textToBoolean,
-  'text to date': (text: string) => timestampToDate(textToTimestamp(text)),
-  'text to timestamp': textToTimestamp,
+  'text to date': (text: string, options) => timestampToDate(textToTimestamp(text, options.zone), options),
+  'text to timestamp': (text: string, { zone }) => textToTimestamp(text, zone),
   'text to json': parseJson,
 };
 
@@ -132,16 +200,16 @@ function conversion(from: Type, to: Type): Conversion | undefined {
   const listed = CONVERSIONS[`${from.kind} to ${to.kind}`];
   if (listed) return listed;
   if (sameType(from, to)) return (value: Value) => value;
-  if (to.kind === 'text') return (value: Value) => toText(value, from);
+  if (to.kind === 'text') return (value: Value, { zone }) => toText(value, from, zone);
   if (to.kind === 'json') return (value: Value) => toArgument(value, from) as Value;
   if (from.kind !== 'json') return undefined;
-  return (value: Value, options) => {
+  return (json: Value, options) => {
+    const value = standIn(json) ?? json;
     const own = typeOfJs(value) ?? JSON_TYPE;
-    return own.kind === 'json'
-      ? undefined
-      : own.kind === 'null'
-        ? null
-        : conversion(own, to)?.(fromJs(value, own) as never, options);
+    if (own.kind === 'json') return undefined;
+    return own.kind === 'null'
+      ? null
+      : conversion(own, to)?.(fromJs(value, own) as never, options, own as never, to as never);
   };
 }
 
@@ -149,12 +217,13 @@ export function castKernel(from: Type, to: Type, options: CastOptions): Kernel {
   const { mode, places } = options;
   if (from.kind === 'null') return (_, length) => constantColumn(to, null, length);
   if (sameType(from, to) && places === undefined) return ([column]) => column;
-  if (from.kind === 'boolean' && to.kind === 'number') return ([column]) => column;
+  if ((from.kind === 'boolean' || (isNarrow(from) && places === undefined)) && to.kind === 'number')
+    return ([column]) => column;
   const convert = conversion(from, to);
   if (!convert)
     throw new BykeyError('type', `A ${typeName(from)} cannot be cast to ${typeName(to)}.${insteadOfCast(from, to)}`);
   const kernel = rowKernel({ types: [from], constants: [undefined], returns: to }, (value: never) => {
-    const result = convert(value, options);
+    const result = convert(value, options, from as never, to as never);
     if (result === undefined && mode !== 'lenient') throw misfit(value, from, to, options);
     return result ?? null;
   });
@@ -162,7 +231,15 @@ export function castKernel(from: Type, to: Type, options: CastOptions): Kernel {
 }
 
 /** Tight loops for the casts that keys and filters use most. `checked` has the last word on values that may not fit. */
-function loopFor(from: Type, to: Type, { places = 0 }: CastOptions, checked: Kernel): Kernel | undefined {
+function loopFor(from: Type, to: Type, { places = 0, zone, mode }: CastOptions, checked: Kernel): Kernel | undefined {
+  if (to.kind === 'decimal') return decimalLoop(from, to, mode === 'exact', checked);
+  if (zone && from.kind === 'timestamp' && to.kind === 'date')
+    return unary('timestamp', 'date', (at) => dayInZone(at, zone)).kernel({
+      types: [from],
+      constants: [],
+      returns: to,
+    });
+  if (zone && from.kind === 'date') return undefined;
   if (from.kind === 'date' && to.kind === 'timestamp') return ([dates]) => runLoop(midnights, dates);
   if (from.kind === 'timestamp' && to.kind === 'date') return ([times]) => runLoop(days, times);
   if (from.kind !== 'number' || to.kind !== 'number') return undefined;
@@ -175,6 +252,27 @@ function loopFor(from: Type, to: Type, { places = 0 }: CastOptions, checked: Ker
       }
     }, asNumbers(args[0]));
     return finite ? rounded : checked(args, length);
+  };
+}
+
+function decimalLoop(from: Type, to: DecimalType, exact: boolean, checked: Kernel): Kernel | undefined {
+  if (from.kind === 'decimal' ? from.scale > to.scale : from.kind !== 'number') return undefined;
+  const unit = powerOfTen(to.scale);
+  const limit = exact ? 2 ** 53 : powerOfTen(Math.min(to.precision, 15));
+  return (args, length) => {
+    const unscaled = new Float64Array(length);
+    if (from.kind === 'decimal') unscaledNumbers(args[0], from, to.scale, unscaled);
+    else {
+      const { values } = asNumbers(args[0]);
+      for (let i = 0; i < length; i++)
+        unscaled[i] = exact && !Number.isInteger(values[i]) ? Number.NaN : roundHalfAway(values[i] * unit) + 0;
+    }
+    const nulls = nullsOf(args[0]);
+    for (let i = 0; i < length; i++) {
+      if (nulls?.[i]) unscaled[i] = Number.NaN;
+      else if (!(Math.abs(unscaled[i]) < limit)) return checked(args, length);
+    }
+    return decimalColumn(unscaled, to, () => null);
   };
 }
 
@@ -203,6 +301,12 @@ function misfit(value: Value, from: Type, to: Type, { places }: CastOptions): By
   ) {
     const hint = 'Write it as 2024-03-04 or 2024-03-04 05:06:07, read it with STRPTIME, or use TRY_CAST to get NULL.';
     return new BykeyError('type', `${shown} is not a ${typeName(to)}. ${hint}`);
+  }
+  if (to.kind === 'decimal' && DECIMAL_TEXT.test(toText(value, from).trim())) {
+    return new BykeyError(
+      'type',
+      `${shown} has too many digits for ${target}. Raise the precision, or use TRY_CAST to get NULL.`,
+    );
   }
   const tooLarge = target === 'integer' && scaledInteger(toText(value, from).trim(), 0) !== undefined;
   const hint = tooLarge ? 'Cast it to BIGINT.' : 'Use TRY_CAST to get NULL for such values.';

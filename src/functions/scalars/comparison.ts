@@ -1,7 +1,7 @@
 import { asNumbers, nullsOf, numberColumn } from '../../data/column';
 import { take } from '../../data/rearrange';
 import { storageOf } from '../../data/types/definitions';
-import type { SimpleType, TypeKind, Value } from '../../data/types/type';
+import type { TypeKind, Value } from '../../data/types/type';
 import { BOOLEAN } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 import type { CallSite, Kernel, ScalarFunction, ScalarSignature } from '../definition';
@@ -11,7 +11,7 @@ const operator = definer('operators');
 const condition = definer('conditions');
 
 /** A bigint meets a number as it is, since casting either could round. */
-const COMPARABLE: readonly (readonly [SimpleType['kind'], TypeKind])[] = [
+const COMPARABLE: readonly (readonly [TypeKind, TypeKind])[] = [
   ['number', 'number'],
   ['text', 'text'],
   ['bigint', 'bigint'],
@@ -21,6 +21,9 @@ const COMPARABLE: readonly (readonly [SimpleType['kind'], TypeKind])[] = [
   ['date', 'date'],
   ['boolean', 'boolean'],
   ['json', 'json'],
+  ['decimal', 'decimal'],
+  ['time', 'time'],
+  ['interval', 'interval'],
 ];
 
 // These loops have no branch for the processor to mispredict. NaN equals NaN, and is above every number.

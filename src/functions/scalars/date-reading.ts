@@ -1,18 +1,20 @@
 import { BykeyError } from '../../data/errors';
 import { daysOf, timestampOf, validDays } from '../../data/time';
+import { fromLocal } from '../../data/zones';
 import type { Field, Format, Slot } from './date-format';
 
 type Parts = Partial<Record<Slot, number>>;
 
 /** Reads a timestamp, or gives `undefined` if the text is not in the format. White space matches any amount of it. */
-export function readTimestamp(text: string, format: Format): number | undefined {
+export function readTimestamp(text: string, format: Format, zone?: string): number | undefined {
   const parts: Parts = {};
   let rest: string | undefined = text.trim();
   for (const field of format) {
     rest = typeof field === 'string' ? afterLiteral(rest, field) : afterField(rest, field, parts);
     if (rest === undefined) return undefined;
   }
-  return rest === '' ? assemble(parts) : undefined;
+  const timestamp = rest === '' ? assemble(parts) : undefined;
+  return zone && timestamp !== undefined && parts.offset === undefined ? fromLocal(zone, timestamp) : timestamp;
 }
 
 function afterLiteral(text: string, literal: string): string | undefined {

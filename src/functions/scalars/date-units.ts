@@ -1,4 +1,6 @@
 import { BykeyError, quoted } from '../../data/errors';
+import type { IntervalParts } from '../../data/intervals';
+import { intervalUnit, inWholeUnits, UNIT_NAMES, unitName } from '../../data/intervals';
 import { didYouMean } from '../../data/names';
 import { dayOf, daysOf, MICROS_PER_DAY, millisOf, timeOf, timestampOf } from '../../data/time';
 import {
@@ -14,16 +16,7 @@ import {
   weekday,
   yearOf,
 } from './calendar';
-import {
-  addInterval,
-  checkedDate,
-  checkedTimestamp,
-  type Interval,
-  intervalUnit,
-  inWholeUnits,
-  UNIT_NAMES,
-  unitName,
-} from './interval';
+import { addInterval, checkedDate, checkedTimestamp } from './interval';
 import { compiledOnce } from './memo';
 
 /** A function of a timestamp. One that needs only the day says so, and is then computed once for each. */
@@ -78,7 +71,9 @@ export const partNamed = compiledOnce((name): TimeFunction<number> => {
   );
 });
 
-const unitNamed = compiledOnce((name): Interval => intervalUnit(name) ?? unknown('unit of time', name, UNIT_NAMES));
+const unitNamed = compiledOnce(
+  (name): IntervalParts => intervalUnit(name) ?? unknown('unit of time', name, UNIT_NAMES),
+);
 
 export const truncationTo = compiledOnce((name): TimeFunction<number> => {
   const [months, days, micros] = unitNamed(name);
@@ -123,7 +118,7 @@ const FIRST_MONTH = daysOf(2000, 1, 1) * MICROS_PER_DAY;
 const FIRST_MONDAY = daysOf(2000, 1, 3) * MICROS_PER_DAY;
 
 /** Gives the start of the bucket that a timestamp is in. Buckets of months start on the first of a month. */
-export function bucketing(interval: Interval, origin?: number): TimeFunction<number> {
+export function bucketing(interval: IntervalParts, origin?: number): TimeFunction<number> {
   const [months, days, micros] = inWholeUnits(...interval);
   const width = days * MICROS_PER_DAY + micros;
   if (months > 0 && width === 0) {

@@ -1,6 +1,8 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { dayOf, daysOf, MICROS_PER_DAY, millisOf, timestampOf, validDays } from '../../data/time';
+import { roundHalfAway } from '../../data/types/numeric';
 import { DATE, TIMESTAMP } from '../../data/types/type';
+import { fromLocal, toLocal } from '../../data/zones';
 import type { ScalarFunction, ScalarSignature } from '../definition';
 import { ADD_TO_DATE } from './arithmetic';
 import { DAY_NAMES, MONTH_NAMES, monthOf, weekday, yearOf } from './calendar';
@@ -9,11 +11,11 @@ import { type Format, percentFormat, templateFormat, writerOf } from './date-for
 import { readTimestamp } from './date-reading';
 import { applyAt, boundariesBetween, bucketing, partNamed, truncationTo, wholeUnitsBetween } from './date-units';
 import { checkedDate, checkedTimestamp } from './interval';
-import { definer, strict, unary } from './lift';
+import { definer, strict, unary, zoned } from './lift';
+import { inLocalTime } from './local-time';
 import { compiledOnce } from './memo';
-import { roundHalfAway } from './rounding';
 import { chosenBy, chosenKernel, ofTime } from './time-kernels';
-import { localTime } from './time-zones';
+import { DATE_PART_OF_DURATION, makeTime, partOfDuration } from './times';
 
 const define = definer('dates', {
   parsesDates: true,
@@ -41,12 +43,20 @@ function part(names: string, help: string): ScalarFunction {
   const time = partNamed(name);
   const cut = 'ofTimestamp' in time && name.endsWith('second');
   const signature = ofTime('number', cut ? { ofTimestamp: (at) => Math.floor(time.ofTimestamp(at)) } : time);
-  return define(names, `${name.toUpperCase()}(t)`, help, signature);
+  return define(
+    names,
+    `${name.toUpperCase()}(t)`,
+    help,
+    name === 'epoch' ? signature : inLocalTime(signature),
+    partOfDuration(name),
+  );
 }
 
-function reader(formatOf: (format: string) => Format): (text: string, format: string) => number {
-  return (text, format) => {
-    const timestamp = readTimestamp(text, formatOf(format));
+function reader(
+  formatOf: (format: string) => Format,
+): (zone: string | undefined, text: string, format: string) => number {
+  return (zone, text, format) => {
+    const timestamp = readTimestamp(text, formatOf(format), zone);
     if (timestamp !== undefined) return timestamp;
     const hint = 'Correct the format, or use TRY_STRPTIME to get NULL.';
     throw new BykeyError('type', `The text ${quoted(text)} is not a date in the format ${quoted(format)}. ${hint}`);
@@ -66,18 +76,13 @@ function makeDate(year: number, month: number, day: number): number {
 }
 
 function makeTimestamp(year: number, month: number, day: number, hour: number, minute: number, second: number): number {
-  const valid = [hour, minute].every(Number.isInteger) && Math.min(hour, minute, second) >= 0;
-  if (!valid || hour > 23 || minute > 59 || second > 60) {
-    throw new BykeyError('input', `There is no time with hour ${hour}, minute ${minute} and second ${second}.`);
-  }
-  return checkedTimestamp(
-    timestampOf(makeDate(year, month, day), (hour * 60 + minute) * 60e6 + Math.round(second * 1e6)),
-  );
+  const time = makeTime(hour, minute, second);
+  return checkedTimestamp(timestampOf(makeDate(year, month, day), time));
 }
 
 const BUCKETS = [[], ['timestamp'] as const].map(
   (origin): ScalarSignature => ({
-    args: ['interval', 'timestamp', ...origin],
+    args: ['parts', 'timestamp', ...origin],
     returns: 'timestamp',
     kernel: (site) =>
       chosenKernel(site, 3, (months: number, days: number, micros: number, first?: number) =>
@@ -86,8 +91,16 @@ const BUCKETS = [[], ['timestamp'] as const].map(
   }),
 );
 
-const percentWriter = compiledOnce((format) => writerOf(percentFormat(format)));
-const templateWriter = compiledOnce((format) => writerOf(templateFormat(format)));
+/** Writes a time in a format, which is the argument at `formatAt`. In a zone, an offset in it is the zone's. */
+function writing(formatOf: (format: string) => Format, formatAt: 0 | 1): ScalarSignature[] {
+  const plain = compiledOnce((format) => writerOf(formatOf(format)));
+  const inZone = compiledOnce((zone) => compiledOnce((format) => zonedWriterOf(formatOf(format), zone)));
+  return chosenBy(plain, formatAt, 'text').map((signature, i) => ({
+    ...signature,
+    kernel: (site) =>
+      site.zone && i === 0 ? chosenKernel(site, 1 - formatAt, inZone(site.zone)) : signature.kernel(site),
+  }));
+}
 const readTemplate = reader(templateFormat);
 
 export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
@@ -95,14 +108,14 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
     'date_trunc, datetrunc',
     'DATE_TRUNC(unit, t)',
     "The timestamp at which the unit, such as `'month'`, starts. Weeks start on Monday.",
-    chosenBy(truncationTo, 0, 'timestamp'),
+    inLocalTime(chosenBy(truncationTo, 0, 'timestamp')),
   ),
   define(
     'time_bucket, date_bin',
     'TIME_BUCKET(interval, t [, origin])',
     'The start of the bucket of that width. Buckets count from Monday 2000-01-03, or for months from 2000-01-01.',
-    BUCKETS,
-    strict(['interval', 'date'], 'date', (months, days, micros, date) =>
+    inLocalTime(BUCKETS),
+    strict(['parts', 'date'], 'date', (months, days, micros, date) =>
       dayOf(applyAt(bucketing([months, days, micros]), date * MICROS_PER_DAY)),
     ),
   ),
@@ -110,7 +123,8 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
     'date_part, datepart',
     'DATE_PART(part, t)',
     "A part, such as `'year'`, as a number. Seconds keep their fraction. Also `EXTRACT(part FROM t)`.",
-    chosenBy(partNamed, 0, 'number'),
+    inLocalTime(chosenBy(partNamed, 0, 'number')),
+    DATE_PART_OF_DURATION,
   ),
   part('millennium', 'The millennium: 3 from the year 2001.'),
   part('century', 'The century: 21 from the year 2001.'),
@@ -134,37 +148,37 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
     'monthname',
     'MONTHNAME(t)',
     "The month's name in English.",
-    ofTime('text', { ofDay: (days) => MONTH_NAMES[monthOf(days) - 1] }),
+    inLocalTime(ofTime('text', { ofDay: (days) => MONTH_NAMES[monthOf(days) - 1] })),
   ),
   define(
     'dayname',
     'DAYNAME(t)',
     "The weekday's name in English.",
-    ofTime('text', { ofDay: (days) => DAY_NAMES[weekday(days)] }),
+    inLocalTime(ofTime('text', { ofDay: (days) => DAY_NAMES[weekday(days)] })),
   ),
   define('date', 'DATE(t)', 'The date of a timestamp, or of ISO text.', {
     args: ['timestamp'],
     returns: 'date',
-    kernel: () => castKernel(TIMESTAMP, DATE, { mode: 'strict' }),
+    kernel: ({ zone }) => castKernel(TIMESTAMP, DATE, { mode: 'strict', zone }),
   }),
   define(
     'last_day',
     'LAST_DAY(t)',
     'The last date of the month.',
-    ofTime('date', { ofDay: (days) => daysOf(yearOf(days), monthOf(days) + 1, 0) }),
+    inLocalTime(ofTime('date', { ofDay: (days) => daysOf(yearOf(days), monthOf(days) + 1, 0) })),
   ),
   define('date_add', 'DATE_ADD(t, interval)', 'The same as `t + interval`, or `date + days`.', ADD_TO_DATE),
   define(
     'date_diff, datediff',
     'DATE_DIFF(unit, start, end)',
     'How many boundaries of the unit lie between: December 31 to January 1 is one year. Weeks are runs of seven days.',
-    strict(['text', 'timestamp', 'timestamp'], 'number', boundariesBetween),
+    inLocalTime(strict(['text', 'timestamp', 'timestamp'], 'number', boundariesBetween), true),
   ),
   define(
     'date_sub, datesub',
     'DATE_SUB(unit, start, end)',
     'How many whole units lie between, as in an age.',
-    strict(['text', 'timestamp', 'timestamp'], 'number', wholeUnitsBetween),
+    inLocalTime(strict(['text', 'timestamp', 'timestamp'], 'number', wholeUnitsBetween), true),
   ),
   part('epoch', 'Seconds since 1970, with their fraction.'),
   define(
@@ -185,7 +199,7 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
     'TO_TIMESTAMP(seconds)',
     'The timestamp so many seconds after 1970. `TO_TIMESTAMP(text, template)` reads text as TO_CHAR writes it.',
     strict(['number'], 'timestamp', (seconds) => sinceEpoch(seconds, 1e6)),
-    strict(['text', 'text'], 'timestamp', readTemplate),
+    zoned(['text', 'text'], 'timestamp', readTemplate),
   ),
   define(
     'make_date',
@@ -197,44 +211,51 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
     'make_timestamp',
     'MAKE_TIMESTAMP(year, month, day, hour, minute, second)',
     'A timestamp from its parts, or from one number of microseconds since 1970.',
-    strict(['number', 'number', 'number', 'number', 'number', 'number'], 'timestamp', makeTimestamp),
+    inLocalTime(strict(['number', 'number', 'number', 'number', 'number', 'number'], 'timestamp', makeTimestamp)),
     strict(['number'], 'timestamp', (micros) => sinceEpoch(micros, 1)),
   ),
   define(
     'strftime',
     'STRFTIME(t, format)',
     "Writes a timestamp in a format such as `'%Y-%m'`. The format may come first.",
-    chosenBy(percentWriter, 1, 'text'),
-    chosenBy(percentWriter, 0, 'text'),
+    writing(percentFormat, 1),
+    writing(percentFormat, 0),
   ),
   define(
     'strptime',
     'STRPTIME(text, format)',
     "Reads a timestamp in a format such as `'%d/%m/%Y'`. Other text is an error.",
-    strict(['text', 'text'], 'timestamp', reader(percentFormat)),
+    zoned(['text', 'text'], 'timestamp', reader(percentFormat)),
   ),
   define(
     'try_strptime',
     'TRY_STRPTIME(text, format)',
     'Like STRPTIME, but other text gives NULL.',
-    strict(['text', 'text'], 'timestamp', (text, format) => readTimestamp(text, percentFormat(format)) ?? null),
+    zoned(
+      ['text', 'text'],
+      'timestamp',
+      (zone, text, format) => readTimestamp(text, percentFormat(format), zone) ?? null,
+    ),
   ),
   define(
     'to_char',
     'TO_CHAR(t, template)',
     "Writes a timestamp by a template such as `'YYYY-MM'`.",
-    chosenBy(templateWriter, 1, 'text'),
+    writing(templateFormat, 1),
   ),
   define(
     'to_date',
     'TO_DATE(text, template)',
     "Reads a date by a template such as `'DD/MM/YYYY'`.",
-    strict(['text', 'text'], 'date', (text, template) => dayOf(readTemplate(text, template))),
+    strict(['text', 'text'], 'date', (text, template) => dayOf(readTemplate(undefined, text, template))),
   ),
   define(
     'timezone',
     'TIMEZONE(zone, t)',
-    "What the clocks of a zone, such as `'Europe/Paris'`, showed at the UTC time `t`. Also `t AT TIME ZONE zone`.",
-    strict(['text', 'timestamp'], 'timestamp', localTime),
+    "What the clocks of a zone, such as `'Europe/Paris'`, showed at the instant `t`. Also `t AT TIME ZONE zone`.",
+    zoned(['text', 'timestamp'], 'timestamp', (own, zone, at) => {
+      const local = checkedTimestamp(toLocal(zone, checkedTimestamp(at)));
+      return own ? fromLocal(own, local) : local;
+    }),
   ),
 ];

@@ -7,6 +7,7 @@ import { LIKE } from './like';
 import { NUMBER_FUNCTIONS } from './numbers';
 import { REGEX_FUNCTIONS } from './regex';
 import { TEXT_FUNCTIONS } from './text';
+import { TIME_FUNCTIONS } from './times';
 
 export const SCALARS: readonly ScalarFunction[] = [
   ...ARITHMETIC,
@@ -16,5 +17,6 @@ export const SCALARS: readonly ScalarFunction[] = [
   ...TEXT_FUNCTIONS,
   ...REGEX_FUNCTIONS,
   ...DATE_FUNCTIONS,
+  ...TIME_FUNCTIONS,
   ...JSON_FUNCTIONS,
 ];

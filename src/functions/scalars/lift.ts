@@ -13,6 +13,7 @@ import {
 import { BykeyError, messageOf } from '../../data/errors';
 import { TextEncoding } from '../../data/text-encoding';
 import { storageOf } from '../../data/types/definitions';
+import type { IntervalCell } from '../../data/types/interval';
 import type { Type, TypeKind, Value } from '../../data/types/type';
 import type { CallSite, Kernel, Parameter, ScalarFunction, ScalarSignature, Signature } from '../definition';
 import { MAX_REMEMBERED_BYTES, Memo } from './memo';
@@ -21,13 +22,15 @@ type Cell<P> = P extends 'text'
   ? string
   : P extends 'bigint'
     ? bigint
-    : P extends 'json' | 'any' | 'same'
-      ? Value
-      : number;
+    : P extends 'interval'
+      ? IntervalCell
+      : P extends 'json' | 'any' | 'same'
+        ? Value
+        : number;
 
 /** The arguments of a function of one row. */
 type Cells<P> = P extends readonly [infer First, ...infer Rest]
-  ? [...(First extends 'interval' ? [months: number, days: number, micros: number] : [Cell<First>]), ...Cells<Rest>]
+  ? [...(First extends 'parts' ? [months: number, days: number, micros: number] : [Cell<First>]), ...Cells<Rest>]
   : [];
 
 type Result<R> = R extends 'boolean' ? boolean | null : Cell<R> | null;
@@ -69,6 +72,19 @@ export function strict<const P extends readonly Parameter[], R extends Signature
   return { args, returns, kernel: (site) => rowKernel(site, compute as unknown as Compute) };
 }
 
+/** Like {@link strict}, for a function that is also given the query's time zone. */
+export function zoned<const P extends readonly Parameter[], R extends Signature['returns']>(
+  args: P,
+  returns: R,
+  compute: (zone: string | undefined, ...args: Cells<P>) => Result<R>,
+): ScalarSignature {
+  return {
+    args,
+    returns,
+    kernel: (site) => rowKernel(site, (compute as unknown as (zone?: string) => Value).bind(undefined, site.zone)),
+  };
+}
+
 /** A signature for each number of arguments from `fewest` up, so that those of `compute` can have defaults. */
 export function optional(fewest: number, signature: ScalarSignature): ScalarSignature[] {
   const count = signature.args.length - fewest + 1;
@@ -78,9 +94,12 @@ export function optional(fewest: number, signature: ScalarSignature): ScalarSign
 /** A function of one row that sees NULLs, and the types that the call has. */
 export function lenient(
   signature: Signature,
-  compute: (args: Value[], types: readonly Type[]) => Value,
+  compute: (args: Value[], types: readonly Type[], zone?: string) => Value,
 ): ScalarSignature {
-  return { ...signature, kernel: (site) => rowKernel(site, (...args: Value[]) => compute(args, site.types), false) };
+  return {
+    ...signature,
+    kernel: (site) => rowKernel(site, (...args: Value[]) => compute(args, site.types, site.zone), false),
+  };
 }
 
 /** A function of one or two columns of numbers that cannot fail, as a tight loop. */

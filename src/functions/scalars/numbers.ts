@@ -1,7 +1,9 @@
 import { BykeyError } from '../../data/errors';
+import { roundHalfAway } from '../../data/types/numeric';
 import type { ScalarFunction, ScalarSignature } from '../definition';
+import { decimalRounding, ofUnscaled } from './decimals';
 import { definer, looped, optional, rowKernel, runLoop, strict, unary, whole } from './lift';
-import { roundAt, roundBigint, roundHalfAway, truncateAt } from './rounding';
+import { roundAt, roundBigint, truncateAt } from './rounding';
 
 const define = definer('numbers', {
   failsOn: {
@@ -44,6 +46,7 @@ function rounding(round: (x: number, places: number) => number, mode: 'halfAway'
       1,
       strict(['bigint', 'number'], 'bigint', (x, places = 0) => roundBigint(x, whole(places, PLACES), mode)),
     ),
+    ...decimalRounding(mode, true),
   ];
 }
 
@@ -95,6 +98,7 @@ export const NUMBER_FUNCTIONS: readonly ScalarFunction[] = [
       for (let i = 0; i < out.length; i++) out[i] = Math.abs(a[i]);
     }),
     strict(['bigint'], 'bigint', (x) => (x < 0n ? -x : x)),
+    ofUnscaled((x) => (x < 0n ? -x : x)),
   ),
   define(
     'sign',
@@ -111,6 +115,7 @@ export const NUMBER_FUNCTIONS: readonly ScalarFunction[] = [
       for (let i = 0; i < out.length; i++) out[i] = Math.floor(a[i]);
     }),
     sameBigint,
+    decimalRounding('floor'),
   ),
   define(
     'ceil, ceiling',
@@ -120,6 +125,7 @@ export const NUMBER_FUNCTIONS: readonly ScalarFunction[] = [
       for (let i = 0; i < out.length; i++) out[i] = Math.ceil(a[i]);
     }),
     sameBigint,
+    decimalRounding('ceil'),
   ),
   define(
     'round',

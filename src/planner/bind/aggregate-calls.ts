@@ -1,9 +1,11 @@
 import { SqlError } from '../../data/errors';
+import { BOOLEAN, NUMBER } from '../../data/types/type';
 import type { AggregateFunction } from '../../functions/definition';
 import type { Call } from '../../parser/syntax';
 import { constant } from '../build';
 import type { AggregateCall, Expr, SortKey } from '../plan';
 import type { Clause } from './clause';
+import { coerce } from './coercion';
 import { isConstant } from './fold';
 import { invoke } from './overloads';
 
@@ -39,7 +41,9 @@ function bindParts(call: Call, definition: AggregateFunction, inner: Clause): Ag
   }
   if (call.distinct && call.args.length === 0) throw new SqlError('syntax', 'DISTINCT needs an argument.', call.at);
   const written = { args: inner.bindAll(call.args), orderBy: inner.sortKeys(call.orderBy ?? []) };
-  const { args, orderBy } = call.withinGroup?.length ? withinGroup(call, definition, written.args, inner) : written;
+  const { args, orderBy } = call.withinGroup?.length
+    ? withinGroup(call, definition, written.args, inner)
+    : directed(call, definition, written, inner);
   const invocation = invoke(definition, call.name, args, call.at, binder);
   const { settings = 0 } = definition.signatures[invocation.signature];
   const varying = invocation.args.findIndex((arg, i) => i >= invocation.args.length - settings && !isConstant(arg));
@@ -68,16 +72,10 @@ function bindParts(call: Call, definition: AggregateFunction, inner: Clause): Ag
 }
 
 /** `f(settings) WITHIN GROUP (ORDER BY x)` as the plain call `f(x, settings)`. */
-function withinGroup(
-  call: Call,
-  definition: AggregateFunction,
-  args: readonly Expr[],
-  inner: Clause,
-): { args: readonly Expr[]; orderBy: readonly SortKey[] } {
+function withinGroup(call: Call, definition: AggregateFunction, args: readonly Expr[], inner: Clause): Arguments {
   const name = call.name.toUpperCase();
   const orderBy = inner.sortKeys(call.withinGroup ?? []);
-  const isPercentile = !definition.origin && /^(percentile|quantile)/.test(definition.name);
-  const isMode = !definition.origin && definition.name === 'mode';
+  const [isPercentile, isMode] = [definition.sorts === 'quantile', definition.sorts === 'mode'];
   if (call.orderBy?.length || !(isPercentile || isMode || definition.ordered)) {
     throw new SqlError('syntax', `${name} cannot have WITHIN GROUP here. It is written ${definition.usage}.`, call.at);
   }
@@ -87,17 +85,40 @@ function withinGroup(
     throw new SqlError('syntax', `${name} is written ${usage}.`, call.at);
   }
   const [{ expr, descending }] = orderBy;
-  if (isMode && descending) {
-    throw new SqlError('unsupported', 'MODE gives the least value on a tie, and cannot be ordered with DESC.', call.at);
+  if (isMode) return { args: descending ? [expr, constant(1, BOOLEAN)] : [expr], orderBy: [] };
+  return { args: [expr, fractionFrom(descending, args[0], call, 0)], orderBy: [] };
+}
+
+/** A quantile or MODE sorts its own values, so ORDER BY inside it can only say in which direction. */
+function directed(call: Call, definition: AggregateFunction, written: Arguments, { collector }: Clause): Arguments {
+  const { args, orderBy } = written;
+  if (!definition.sorts || orderBy.length === 0 || args.length === 0) return written;
+  if (orderBy.length > 1 || collector.identities.of(orderBy[0].expr) !== collector.identities.of(args[0])) {
+    throw new SqlError(
+      'syntax',
+      `${call.name.toUpperCase()} sorts its values, so it can be ordered only by its first argument.`,
+      call.at,
+    );
   }
-  if (isMode) return { args: [expr], orderBy: [] };
-  const [fraction] = args;
-  if (!isConstant(fraction)) throw new SqlError('type', `The fraction of ${name} must be a constant.`, call.args[0].at);
-  // A negative fraction counts from the largest value.
-  const directed = (value: unknown): number => {
+  if (!orderBy[0].descending) return { args, orderBy: [] };
+  if (definition.sorts === 'mode') return { args: [args[0], constant(1, BOOLEAN)], orderBy: [] };
+  return { args: args.length === 2 ? [args[0], fractionFrom(true, args[1], call, 1)] : args, orderBy: [] };
+}
+
+interface Arguments {
+  readonly args: readonly Expr[];
+  readonly orderBy: readonly SortKey[];
+}
+
+/** A negative fraction counts from the largest value. */
+function fractionFrom(descending: boolean, given: Expr, call: Call, position: number): Expr {
+  const [name, { at }] = [call.name.toUpperCase(), call.args[position]];
+  const fraction = given.type.kind === 'decimal' ? coerce(given, NUMBER, at) : given;
+  if (!isConstant(fraction)) throw new SqlError('type', `The fraction of ${name} must be a constant.`, at);
+  const signed = (value: unknown): number => {
     if (typeof value === 'number' && value >= 0 && value <= 1) return descending ? -Math.abs(value) : Math.abs(value);
-    throw new SqlError('type', `The fraction of ${name} must be a number from 0 to 1.`, call.args[0].at);
+    throw new SqlError('type', `The fraction of ${name} must be a number from 0 to 1.`, at);
   };
   const { value, type } = fraction;
-  return { args: [expr, constant(Array.isArray(value) ? value.map(directed) : directed(value), type)], orderBy: [] };
+  return constant(Array.isArray(value) ? value.map(signed) : signed(value), type);
 }

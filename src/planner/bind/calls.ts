@@ -1,6 +1,6 @@
 import { SqlError } from '../../data/errors';
-import { dayOf } from '../../data/time';
-import { DATE, isNumeric, TIMESTAMP } from '../../data/types/type';
+import { DATE, TIMESTAMP } from '../../data/types/type';
+import { dayInZone } from '../../data/zones';
 import type { Call } from '../../parser/syntax';
 import { constant } from '../build';
 import type { Expr } from '../plan';
@@ -8,7 +8,8 @@ import { bindAggregate, misplaced } from './aggregate-calls';
 import type { Clause } from './clause';
 import { argumentCost } from './coercion';
 import { choice, coalesce } from './conditionals';
-import { intervalArithmetic, type Operand } from './intervals';
+import { isDeclaredDecimal } from './decimals';
+import { intervalArithmetic } from './intervals';
 import { equality } from './membership';
 import { missingFunction } from './missing-functions';
 import { callScalar } from './scalar-calls';
@@ -49,7 +50,7 @@ const NOW: Form = {
 const TODAY: Form = {
   usage: 'CURRENT_DATE',
   arity: [0, 0],
-  bind: (_, { binder }) => constant(dayOf(binder.context.now()), DATE),
+  bind: (_, { binder }) => constant(dayInZone(binder.context.now(), binder.context.zone), DATE),
 };
 
 const FORMS = new Map<string, Form>([
@@ -65,7 +66,7 @@ const FORMS = new Map<string, Form>([
   ['today', TODAY],
 ]);
 
-export function bindCall(call: Call, clause: Clause): Operand {
+export function bindCall(call: Call, clause: Clause): Expr {
   const { name, args, at } = call;
   const { binder } = clause;
   const definition = binder.context.catalog.get(name);
@@ -92,31 +93,28 @@ export function bindCall(call: Call, clause: Clause): Operand {
     const equal = equality(args[0], args[1], at, clause);
     return name === '=' ? equal : clause.call('not', [equal], at);
   }
-  const operands: Operand[] = [];
-  for (const arg of args) operands.push(clause.operand(arg));
+  const operands: Expr[] = [];
+  for (const arg of args) operands.push(clause.bind(arg));
   return (name === '+' || name === '*') && args.length > 2
     ? chain(call, operands, clause)
     : apply(call, operands, clause);
 }
 
-function apply({ name, at }: Call, operands: readonly Operand[], clause: Clause): Operand {
+function apply({ name, at }: Call, operands: readonly Expr[], clause: Clause): Expr {
   const isUsers = clause.binder.context.catalog.get(name)?.origin;
-  const interval = !isUsers && intervalArithmetic(name, operands, at, (op, parts) => clause.call(op, parts, at));
+  const interval = !isUsers && intervalArithmetic(name, operands, at, clause);
   return interval || callScalar(name, operands, at, clause.binder);
 }
 
 /** A long sum or product means what its pairs would from the left, so it is one call only while its type cannot change. */
-function chain(call: Call, operands: readonly Operand[], clause: Clause): Operand {
+function chain(call: Call, operands: readonly Expr[], clause: Clause): Expr {
   let result = operands[0];
   for (let from = 1, to = 2; from < operands.length; from = to++) {
     const { type } = result;
-    const keepsType = (operand: Operand): boolean => {
-      return (
-        operand.kind !== 'interval' &&
-        type.kind !== 'interval' &&
-        isNumeric(type) &&
-        argumentCost(operand, type, false, clause.binder) < Infinity
-      );
+    const keepsType = (operand: Expr): boolean => {
+      if (type.kind !== 'number' && type.kind !== 'bigint') return false;
+      const staysExact = operand.type.kind === 'decimal' && (result.kind === 'constant' || isDeclaredDecimal(operand));
+      return !staysExact && argumentCost(operand, type, false, clause.binder) < Infinity;
     };
     if (keepsType(operands[from])) while (to < operands.length && keepsType(operands[to])) to++;
     result = apply(call, [result, ...operands.slice(from, to)], clause);

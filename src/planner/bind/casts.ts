@@ -3,12 +3,11 @@ import { didYouMean } from '../../data/names';
 import { sameType } from '../../data/types/type';
 import { castKernel, castTarget, TYPE_NAMES } from '../../functions/scalars/cast';
 import type { Cast } from '../../parser/syntax';
+import type { Expr } from '../plan';
 import type { Clause } from './clause';
 import { cast } from './coercion';
-import { bindInterval, type Operand } from './intervals';
 
-export function bindCast({ operand, type: name, modifiers, lenient, at }: Cast, clause: Clause): Operand {
-  if (name.text === 'interval') return bindInterval({ kind: 'interval', amount: operand, at }, clause);
+export function bindCast({ operand, type: name, modifiers, lenient, at }: Cast, clause: Clause): Expr {
   const arg = clause.bind(operand);
   try {
     const target = castTarget(name.text, modifiers);
@@ -18,10 +17,11 @@ export function bindCast({ operand, type: name, modifiers, lenient, at }: Cast, 
     }
     if (!target) {
       const hint =
-        didYouMean(name.text, TYPE_NAMES) || ' Use DOUBLE, INTEGER, BIGINT, TEXT, BOOLEAN, DATE, TIMESTAMP or JSON.';
+        didYouMean(name.text, TYPE_NAMES) ||
+        ' Use DOUBLE, INTEGER, BIGINT, DECIMAL(p, s), TEXT, BOOLEAN, DATE, TIMESTAMP, TIME, INTERVAL or JSON.';
       throw new SqlError('unsupported', `There is no type ${quoted(name.text)}.${hint}`, name.at);
     }
-    if (sameType(arg.type, target.type) && target.places === undefined) return arg;
+    if (sameType(arg.type, target.type) && target.places === undefined && arg.type.kind !== 'decimal') return arg;
     const expr = { kind: 'cast', arg, ...target, mode: lenient ? 'lenient' : 'strict', at } as const;
     // Making the kernel is what finds out whether there is such a cast.
     castKernel(arg.type, expr.type, expr);

@@ -4,7 +4,6 @@ import type { Expr, SortKey } from '../plan';
 import type { Binder } from './binder';
 import type { Collector } from './collector';
 import type { Environment } from './environment';
-import type { Operand } from './intervals';
 import type { Outputs } from './outputs';
 import type { Scope } from './scope';
 import type { NamedColumn } from './source';
@@ -43,8 +42,7 @@ export interface Clause {
   within(rules: Rules): Clause;
   bind(expression: Expression): Expr;
   bindAll(expressions: readonly Expression[]): Expr[];
-  /** Like `bind`, where an interval may stand too. */
-  operand(expression: Expression): Operand;
+
   /** Like `bind`, for an expression that must be true or false. */
   condition(expression: Expression, place?: string): Expr;
   /** A call of a scalar function or an operator on bound arguments. */

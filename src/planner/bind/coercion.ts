@@ -1,5 +1,7 @@
 import { quoted, type Span } from '../../data/errors';
-import { dayOf, parseTimestamp } from '../../data/time';
+import { parseTimestamp } from '../../data/time';
+import { isNarrow } from '../../data/types/decimal';
+import { fromJs } from '../../data/types/definitions';
 import type { Type } from '../../data/types/type';
 import {
   BOOLEAN,
@@ -18,7 +20,9 @@ import { constant, onlyWhere } from '../build';
 import { fractionsLabel } from '../fractions';
 import type { Cast, Expr } from '../plan';
 import type { Binder } from './binder';
+import { exactType } from './decimals';
 import { folded } from './fold';
+import { queryZone } from './zone';
 
 export const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', 'is distinct from']);
 
@@ -28,8 +32,14 @@ export const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=', 'is distinc
  */
 export function castCost(expr: Expr, type: Type, readsDates: boolean): number {
   if (sameType(expr.type, type) || expr.type.kind === 'null') return 0;
+  const meant = meantBy(expr);
+  if (meant !== expr) return 0.5 + castCost(meant, type, readsDates);
   if (expr.type.kind === 'date' && type.kind === 'timestamp') return 1;
-  if (expr.type.kind === 'bigint' && type.kind === 'number') return 3;
+  if (type.kind === 'decimal') return exactType(expr) ? WHOLE_NUMBER_COST : Infinity;
+  if (isNumeric(expr.type) && type.kind === 'number') return 3;
+  if (expr.kind === 'constant' && expr.type.kind === 'text' && (type.kind === 'time' || type.kind === 'interval')) {
+    return fromJs(expr.value, type) === undefined ? Infinity : TEXT_DURATION_COST + Number(type.kind === 'interval');
+  }
   if (isTemporal(type) && isSumOfUnknown(expr)) return 6;
   if (expr.type.kind !== 'text' || !isTemporal(type)) return Infinity;
   if (expr.kind === 'constant') {
@@ -39,6 +49,21 @@ export function castCost(expr: Expr, type: Type, readsDates: boolean): number {
   }
   // Its time of day must not be dropped where there is a choice.
   return !readsDates ? Infinity : type.kind === 'timestamp' ? 4 : 6;
+}
+
+/** Text is a time or an interval only where no form takes it as text or as a date. */
+export const TEXT_DURATION_COST = 7;
+
+/** What instances of a class stand for, or else `expr` itself. */
+export function meantBy(expr: Expr, at: Span = { start: 0, end: 0 }): Expr {
+  const type = expr.type.kind === 'json' ? expr.type.standsFor : undefined;
+  return type ? cast({ kind: 'cast', arg: expr, type, mode: 'strict', at }) : expr;
+}
+
+/** Values that are about to be compared. Narrow decimals are ordered as their doubles are, which is quicker. */
+export function comparable(exprs: readonly Expr[], at: Span): readonly Expr[] {
+  const allDoubles = exprs.every(({ type }) => isNarrow(type) || type.kind === 'number' || type.kind === 'null');
+  return exprs.map((expr) => (allDoubles && expr.type.kind === 'decimal' ? coerce(expr, NUMBER, at) : expr));
 }
 
 /** So low that any count of whole numbers would sooner become bigints than one bigint a number. */
@@ -53,9 +78,9 @@ export function argumentCost(expr: Expr, type: Type, readsDates: boolean, binder
 /** `expr` as a `type`. A number becomes a bigint only if it is whole. */
 export function coerce(expr: Expr, type: Type, at: Span): Expr {
   if (sameType(expr.type, type)) return expr;
+  const meant = type.kind === 'json' ? expr : meantBy(expr, at);
+  if (meant !== expr) return coerce(meant, type, at);
   if (expr.kind === 'constant') {
-    const timestamp = typeof expr.value === 'string' && isTemporal(type) ? parseTimestamp(expr.value) : undefined;
-    if (timestamp !== undefined) return constant(type.kind === 'date' ? dayOf(timestamp) : timestamp, type);
     if (expr.value === null) return constant(null, type);
   }
   if (isTemporal(type) && isSumOfUnknown(expr)) {
@@ -63,21 +88,31 @@ export function coerce(expr: Expr, type: Type, at: Span): Expr {
     const when: Expr = { kind: 'in', arg: expr, values: [null], type: BOOLEAN };
     return onlyWhere(when, constant(null, type));
   }
-  const isGuess = expr.type.kind === 'number' && type.kind === 'bigint';
+  const isGuess = expr.type.kind === 'number' && (type.kind === 'bigint' || type.kind === 'decimal');
   if (isGuess) return cast({ kind: 'cast', arg: expr, type, mode: 'exact', label: fractionsLabel(expr), at });
-  return cast({ kind: 'cast', arg: expr, type, mode: 'strict', at });
+  return cast({ kind: 'cast', arg: expr, type, mode: type.kind === 'decimal' ? 'exact' : 'strict', at });
 }
 
-export function cast(expr: Cast): Expr {
+export function cast(plain: Cast): Expr {
+  const zone = queryZone();
+  const expr = zone ? { ...plain, zone } : plain;
   return folded(expr, [expr.arg], () => castKernel(expr.arg.type, expr.type, expr));
 }
 
 /** The type that can hold the values of all of `exprs`, if there is one. */
-export function unifiedType(exprs: readonly Expr[], readsDates: boolean, binder: Binder): Type | undefined {
+export function unifiedType(given: readonly Expr[], readsDates: boolean, binder: Binder): Type | undefined {
+  const exprs = given.every(({ type }) => type.kind === 'json' || type.kind === 'null')
+    ? given
+    : given.map((expr) => meantBy(expr));
   const hasDates = exprs.some(({ type }) => isTemporal(type));
+  const duration = exprs.find(({ type }) => type.kind === 'time' || type.kind === 'interval')?.type;
+  const isExact = exprs.some(({ type }) => type.kind === 'decimal');
+  if (isExact && !exprs.every(exactType))
+    return exprs.every(({ type }) => isNumeric(type) || type.kind === 'null') ? NUMBER : undefined;
   let unified: Type | undefined = NULL_TYPE;
   for (const expr of exprs) {
-    let own = expr.type;
+    let own = (isExact && exactType(expr)) || expr.type;
+    if (duration && castCost(expr, duration, false) < Infinity) own = duration;
     if (hasDates && own.kind === 'text' && isIsoConstant(expr)) own = DATE;
     else if (hasDates && own.kind === 'text' && readsDates && expr.kind !== 'constant') own = TIMESTAMP;
     unified = commonType(unified, own);

@@ -1,4 +1,5 @@
 import { type Span, SqlError } from '../../data/errors';
+import { isNarrow } from '../../data/types/decimal';
 import { BOOLEAN, typeName } from '../../data/types/type';
 import type { Expression, Ordering } from '../../parser/syntax';
 import type { Expr, SortKey } from '../plan';
@@ -9,8 +10,8 @@ import type { Block, Clause, Rules } from './clause';
 import { coerce } from './coercion';
 import { Collector } from './collector';
 import { bindCase, logical } from './conditionals';
+import { decimalConstant } from './decimals';
 import type { Environment } from './environment';
-import type { Operand } from './intervals';
 import { bindInterval } from './intervals';
 import { bindInList } from './membership';
 import { Outputs } from './outputs';
@@ -50,20 +51,12 @@ export class ClauseBinder implements Clause {
   }
 
   bind(expression: Expression): Expr {
-    const operand = this.operand(expression);
-    if (operand.kind !== 'interval') return operand;
-    const message =
-      'An interval is not a value by itself. Add it to a date, compare it, or measure with EPOCH or DATE_DIFF.';
-    throw new SqlError('unsupported', message, expression.at);
-  }
-
-  operand(expression: Expression): Operand {
     const { binder } = this;
     const { at } = expression;
     binder.step(at);
     switch (expression.kind) {
       case 'literal':
-        return constantOf(expression.value, at);
+        return expression.digits ? decimalConstant(expression.digits) : constantOf(expression.value, at);
       case 'parameter':
         return constantOf(parameterValue(expression, binder), at);
       case 'reference':
@@ -122,7 +115,7 @@ export class ClauseBinder implements Clause {
     const expr = this.bind(expression);
     if (expr.kind === 'constant' && expr.value === null) return undefined;
     const count =
-      expr.kind === 'constant' && (expr.type.kind === 'number' || expr.type.kind === 'bigint')
+      expr.kind === 'constant' && (expr.type.kind === 'number' || expr.type.kind === 'bigint' || isNarrow(expr.type))
         ? Number(expr.value)
         : -1;
     if (Number.isInteger(count) && count >= 0) return count;

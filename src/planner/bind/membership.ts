@@ -4,7 +4,7 @@ import { BOOLEAN, isNumeric } from '../../data/types/type';
 import type { Expression, InList } from '../../parser/syntax';
 import type { Constant, Expr } from '../plan';
 import type { Clause } from './clause';
-import { coerce, commonTypeOf } from './coercion';
+import { coerce, commonTypeOf, comparable } from './coercion';
 import { logical } from './conditionals';
 import { isConstant } from './fold';
 import { constantOf, parameterValue } from './parameters';
@@ -44,14 +44,17 @@ function bindItem(item: Expression, clause: Clause): Expr | Expr[] {
   return Array.isArray(value) ? Array.from(value, (one) => constantOf(one, item.at)) : clause.bind(item);
 }
 
-function inSet(operand: Expr, constants: readonly Constant[], at: Span, clause: Clause): Expr {
-  if (constants.length === 0) return logical('or', []);
+function inSet(given: Expr, items: readonly Constant[], at: Span, clause: Clause): Expr {
+  if (items.length === 0) return logical('or', []);
+  const [operand, ...others] = comparable([given, ...items], at);
+  const constants = others.filter(isConstant);
   const common = commonTypeOf([operand, ...constants], 'IN', at, clause.binder, true);
-  const type = isNumeric(operand.type) ? operand.type : common;
+  const keepsType = isNumeric(operand.type) && [operand, ...constants].every(({ type }) => type.kind !== 'decimal');
+  const type = keepsType ? operand.type : common;
   const arg = coerce(operand, type, at);
   const values: Value[] = [];
   for (const item of constants) {
-    const member = isNumeric(type) ? exactly(item, type) : coerce(item, type, at);
+    const member = keepsType && item.type.kind !== 'json' ? exactly(item, type) : coerce(item, type, at);
     if (member?.kind === 'constant') values.push(member.value);
   }
   // Without a member there would be no set to tell a NULL argument from another.

@@ -1,20 +1,33 @@
 import { counted, type Span, SqlError } from '../../data/errors';
-import type { Type } from '../../data/types/type';
-import { isTemporal, NULL_TYPE, typeNamed } from '../../data/types/type';
+import type { DecimalType, Type } from '../../data/types/type';
+import { commonType, isTemporal, NULL_TYPE, NUMBER, TIME, typeNamed, WHOLE_DECIMAL } from '../../data/types/type';
 import type { Parameter, Signature, SqlFunction } from '../../functions/definition';
+import { isClockPart } from '../../functions/scalars/times';
 import type { Expr, Invocation } from '../plan';
 import type { Binder } from './binder';
-import { argumentCost, COMPARISONS, castAdvice, coerce, unifiedType } from './coercion';
-import { asInterval, type Operand } from './intervals';
+import {
+  argumentCost,
+  COMPARISONS,
+  castAdvice,
+  coerce,
+  hasFractions,
+  meantBy,
+  TEXT_DURATION_COST,
+  unifiedType,
+} from './coercion';
+import { exactType, isDeclaredDecimal } from './decimals';
+import { mayBeInterval, partsOf } from './interval-parts';
+import { queryZone } from './zone';
 
 /** Picks the form of a function that needs the cheapest casts, and makes them. `written` is the name that was used. */
 export function invoke(
   definition: SqlFunction,
   written: string,
-  operands: readonly Operand[],
+  given: readonly Expr[],
   at: Span,
   binder: Binder,
 ): Invocation {
+  const operands = prepared(definition, given, at);
   const signatures: readonly Signature[] = definition.signatures;
   const readsDates =
     (definition.kind === 'scalar' && definition.parsesDates) ||
@@ -26,28 +39,60 @@ export function invoke(
   }
   if (!best) throw mismatch(definition, written, operands, at, binder);
   const { signature, same } = best;
-  const args: Expr[] = [];
-  for (const [i, operand] of operands.entries()) {
-    const parameter = parameterAt(signatures[signature], i);
-    if (parameter === 'interval' || operand.kind === 'interval') args.push(...(asInterval(operand)?.parts ?? []));
-    else
-      args.push(
-        parameter === 'any' ? operand : coerce(operand, parameter === 'same' ? same : typeNamed(parameter), at),
-      );
-  }
-  const { returns } = signatures[signature];
+  const form = signatures[signature];
+  const decimals = decimalTypes(form, operands);
+  const args = operands.flatMap((operand, i): Expr | readonly Expr[] => {
+    const parameter = parameterAt(form, i);
+    if (parameter === 'parts') return partsOf(operand, at, binder) ?? [];
+    if (parameter === 'any') return operand;
+    return coerce(
+      operand,
+      parameter === 'same' ? same : parameter === 'decimal' ? decimals[i] : typeNamed(parameter),
+      at,
+    );
+  });
+  const constants = args.map((arg) => (arg.kind === 'constant' ? arg.value : undefined));
+  const type =
+    form.returns === 'same'
+      ? same
+      : form.returns === 'decimal'
+        ? (form.decimalResult?.(decimals, constants) ?? decimals[0])
+        : typeNamed(form.returns);
   // A user's function may have taken the main name of the built-in that an alias leads to.
   const name = binder.context.catalog.get(definition.name) === definition ? definition.name : written;
-  return { name, signature, args, type: returns === 'same' ? same : typeNamed(returns), at };
+  const zone = queryZone();
+  return zone ? { name, signature, args, type, at, zone } : { name, signature, args, type, at };
+}
+
+/** A user's function gets decimals as doubles. Text that is given to HOUR and its kin may be a clock time. */
+function prepared(definition: SqlFunction, operands: readonly Expr[], at: Span): readonly Expr[] {
+  if (definition.origin) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
+  const [first] = operands;
+  const part = definition.name === 'date_part' && first?.kind === 'constant' ? String(first.value) : definition.name;
+  const last = operands.length > 0 && isClockPart(part) ? meantBy(operands[operands.length - 1], at) : undefined;
+  return last?.type.kind === 'text' ? operands.with(-1, coerce(last, TIME, at)) : operands;
+}
+
+/** By argument, the type that it has as a decimal. */
+function decimalTypes(form: Signature, operands: readonly Expr[]): DecimalType[] {
+  if (!form.args.includes('decimal')) return [];
+  const own = operands.map((operand) => exactType(meantBy(operand)) ?? WHOLE_DECIMAL);
+  return form.decimalResult ? own : own.fill(own.reduce((a, b) => commonType(a, b) as DecimalType));
+}
+
+/** A form for decimals needs one. Beside a declared one, a column of numbers is taken to be whole, as beside a bigint. */
+function decimalCost(operand: Expr, form: Signature, operands: readonly Expr[], binder: Binder): number {
+  if (!operands.some(({ type }, i) => type.kind === 'decimal' && parameterAt(form, i) === 'decimal')) return Infinity;
+  if (exactType(operand)) return 0;
+  const mayBeWhole = operand.kind !== 'constant' && operand.type.kind === 'number' && !hasFractions(operand, binder);
+  return mayBeWhole && form.decimalResult && operands.some(isDeclaredDecimal) ? 1 : Infinity;
 }
 
 const NO_FIT = { cost: Infinity, same: NULL_TYPE } as const;
-/** Text is an interval only where no form takes it as text or as a date. */
-const TEXT_INTERVAL_COST = 7;
 
 function costOf(
   signature: Signature,
-  operands: readonly Operand[],
+  operands: readonly Expr[],
   readsDates: boolean,
   binder: Binder,
 ): { cost: number; same: Type } {
@@ -57,9 +102,9 @@ function costOf(
   for (let i = 0; i < operands.length && cost < Infinity; i++) {
     const operand = operands[i];
     const parameter = parameterAt(signature, i);
-    if (parameter === 'interval')
-      cost += operand.kind === 'interval' ? 0 : asInterval(operand) ? TEXT_INTERVAL_COST : Infinity;
-    else if (operand.kind === 'interval') return NO_FIT;
+    if (parameter === 'parts')
+      cost += operand.type.kind === 'interval' ? 0 : mayBeInterval(operand) ? TEXT_DURATION_COST : Infinity;
+    else if (parameter === 'decimal') cost += decimalCost(operand, signature, operands, binder);
     else if (parameter === 'same') alike.push(operand);
     else if (parameter !== 'any') cost += argumentCost(operand, typeNamed(parameter), readsDates, binder);
   }
@@ -77,15 +122,19 @@ function parameterAt({ args, rest }: Signature, position: number): Parameter {
   return args[position] ?? rest;
 }
 
+const SHOWN: Partial<Record<Parameter, string>> = { same: 'one type', parts: 'interval', decimal: 'number' };
+const DAY_NUMBERS =
+  'For seconds since 1970, use TO_TIMESTAMP. For a spreadsheet\'s day numbers, make the column a date with the types option (--types), and set dateFormat (--date-format) to "excel".';
+
 function mismatch(
   definition: SqlFunction,
   written: string,
-  operands: readonly Operand[],
+  operands: readonly Expr[],
   at: Span,
   binder: Binder,
 ): Error {
-  const exprs = operands.filter((operand) => operand.kind !== 'interval');
-  const types = operands.map(({ type }) => type.kind);
+  const exprs = operands;
+  const types = operands.map(({ type }) => (type.kind === 'decimal' ? 'number' : type.kind));
   const name = written.toUpperCase();
   const signatures: readonly Signature[] = definition.signatures;
   const forms = signatures.filter((signature) => takes(signature, operands.length));
@@ -93,14 +142,16 @@ function mismatch(
     const given = counted(operands.length, 'argument');
     return new SqlError('type', `${name} does not take ${given}. It is written ${definition.usage}.`, at);
   }
-  const advice = castAdvice(exprs);
+  const takesDates =
+    forms.some(({ args }) => args.includes('date')) && /^\w/.test(written) && types.at(-1) === 'number';
+  const advice = takesDates ? DAY_NUMBERS : castAdvice(exprs);
   if (COMPARISONS.has(written)) return binder.typeError(`Cannot compare ${types.join(' with ')}.`, advice, exprs, at);
   if (!/^\w/.test(written)) {
     const joins = written === '+' && types.every((type) => type === 'text') ? ' To join text, use ||.' : '';
     return binder.typeError(`Cannot use ${written} on ${types.join(' and ')}.${joins}`, advice, exprs, at);
   }
   const listed = (list: readonly string[]): string => (list.length === 1 ? list[0] : `(${list.join(', ')})`);
-  const shown = (parameter: Parameter): string => (parameter === 'same' ? 'one type' : parameter);
+  const shown = (parameter: Parameter): string => SHOWN[parameter] ?? parameter;
   const wanted = [
     ...new Set(forms.map((form) => listed(operands.slice(0, 6).map((_, i) => shown(parameterAt(form, i)))))),
   ];

@@ -1,3 +1,4 @@
+import { isNarrow } from '../../data/types/decimal';
 import { sameType } from '../../data/types/type';
 import type { Bound } from '../../sources/table';
 import { conjunctsOf } from '../build';
@@ -14,8 +15,19 @@ export function comparisonsIn(predicate: Expr): Comparison[] {
   return conjunctsOf(predicate).flatMap((condition) => {
     if (condition.kind !== 'call' || !isOperator(condition.name)) return [];
     const isMirrored = condition.args[0].kind === 'constant';
-    const [column, other] = isMirrored ? condition.args.toReversed() : condition.args;
-    if (column.kind !== 'column' || other.kind !== 'constant' || !sameType(column.type, other.type)) return [];
+    const [side, other] = isMirrored ? condition.args.toReversed() : condition.args;
+    // A narrow decimal is held as its double.
+    const column =
+      side.kind === 'cast' && side.places === undefined && isNarrow(side.arg.type) && side.type.kind === 'number'
+        ? side.arg
+        : side;
+    if (
+      column.kind !== 'column' ||
+      other.kind !== 'constant' ||
+      !sameType(side.type, other.type) ||
+      other.type.kind === 'decimal'
+    )
+      return [];
     if (other.value === null || Number.isNaN(other.value)) return [];
     return { column, operator: isMirrored ? MIRRORS[condition.name] : condition.name, value: other.value };
   });

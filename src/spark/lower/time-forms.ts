@@ -1,5 +1,5 @@
+import { intervalUnit, unitName } from '../../data/intervals';
 import { daysOf, MICROS_PER_DAY } from '../../data/time';
-import { intervalUnit, unitName } from '../../functions/scalars/interval';
 import { type Form, type Forms, integer, provided, type Site, type Term } from './form';
 import { SAFE, string } from './sql';
 
