@@ -1,5 +1,5 @@
-import type { ColumnType } from '../data/types/type';
-import { COLUMN_TYPES } from '../data/types/type';
+import type { DeclaredType } from '../data/types/type';
+import { COLUMN_TYPES, isDeclaredType } from '../data/types/type';
 import type { FileOptions } from '../sources/files/file';
 import type { Arguments, FILE_FLAGS } from './flags';
 import { oneOf, pair, wholeNumber } from './words';
@@ -18,10 +18,12 @@ const READERS: Readonly<Record<(typeof FILE_FLAGS)[number]['name'], Reader>> = {
   'date-format': (dateFormat) => ({ dateFormat }),
   nulls: (_, all) => ({ nulls: items(all) }),
   skip: (text) => ({ skip: wholeNumber('--skip', text, 0) }),
+  comment: (comment) => ({ comment }),
+  escape: (character) => ({ escape: character }),
   'no-quote': () => ({ quote: false }),
   'no-trim': () => ({ trim: false }),
   filename: () => ({ filename: true }),
-  'on-bad-row': (text) => ({ onBadRow: oneOf('--on-bad-row', text, ['error', 'skip']) }),
+  'on-bad-row': (text) => ({ onBadRow: oneOf('--on-bad-row', text, ['error', 'skip', 'pad']) }),
 };
 
 export function fileOptionsOf({ flags }: Arguments): FileOptions {
@@ -39,9 +41,9 @@ function items(all: readonly string[]): string[] {
 }
 
 /** Only a comma after a type ends an item, so a column's name may hold one. */
-function typesIn(text: string): [string, ColumnType][] {
-  return text.split(/(?<==\s*\w+\s*),/).map((item) => {
-    const [name, type] = pair('--types', item, 'zip=text');
-    return [name.trim(), oneOf('--types', type.trim(), COLUMN_TYPES)];
+function typesIn(text: string): [string, DeclaredType][] {
+  return text.split(/(?<==\s*\w+\s*(?:\([\d,\s]+\)\s*)?),/).map((item) => {
+    const [name, type] = pair('--types', item, 'zip=text').map((part) => part.trim());
+    return [name, isDeclaredType(type) ? type : oneOf('--types', type, [...COLUMN_TYPES, 'decimal(p,s)'] as const)];
   });
 }

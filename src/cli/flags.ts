@@ -44,6 +44,8 @@ export const FILE_FLAGS = [
   { name: 'date-format', value: 'form', help: 'Such as %d/%m/%Y' },
   { name: 'nulls', value: 'a,b', help: 'Cells that mean NULL' },
   { name: 'skip', value: 'n', help: 'Lines to pass over before the header' },
+  { name: 'comment', value: 'char', help: 'Skip the lines that start with it' },
+  { name: 'escape', value: 'char', help: 'What comes before a quote in a field, such as \\' },
   { name: 'no-quote', help: 'Read quotes as ordinary characters' },
   { name: 'no-trim', help: 'Keep the spaces around values' },
   { name: 'filename', help: "Add a column with the file's name" },
@@ -55,6 +57,7 @@ const ENGINE_FLAGS = [
   { name: 'partitions', value: 'n', help: 'Number of input partitions' },
   { name: 'strategy', value: 'name', help: 'auto, or groupByKey for no map-side combine' },
   { name: 'memory-limit', value: 'size', help: 'Such as 512MB; past it, work spills to disk' },
+  { name: 'time-zone', value: 'name', help: 'Such as Europe/Berlin, for days and hours; UTC by default' },
   { name: 'temp-dir', value: 'path', help: 'Where to spill' },
   { name: 'spark', value: 'sc://host:port', help: 'Run on Apache Spark' },
 ] as const;

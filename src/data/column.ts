@@ -163,3 +163,11 @@ export function constantColumn(type: Type, value: Value, length: number): Column
       return boxedColumn(new Array(length).fill(value));
   }
 }
+
+/** A column of numbers with each that is not NULL changed. */
+export function mapNumbers(column: Column, change: (value: number, row: number) => number): Column {
+  const { values, nulls } = asNumbers(column);
+  const out = new Float64Array(values.length);
+  for (let row = 0; row < out.length; row++) if (!nulls?.[row]) out[row] = change(values[row], row);
+  return numberColumn(out, nulls);
+}

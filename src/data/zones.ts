@@ -95,6 +95,7 @@ export function toLocal(zone: string, timestamp: number): number {
  * and of two times the earlier is taken, unless the later has the offset of the instant `near`.
  */
 export function fromLocal(zone: string, local: number, near?: number): number {
+  if (Number.isNaN(local)) return local;
   const rules = zoneNamed(zone);
   const before = rules.offsetAt(local - MICROS_PER_DAY);
   const after = rules.offsetAt(local + MICROS_PER_DAY);
@@ -108,6 +109,27 @@ export function fromLocal(zone: string, local: number, near?: number): number {
 export function parseInZone(text: string, zone: string | undefined): number | undefined {
   const timestamp = parseTimestamp(text);
   return zone && timestamp !== undefined && !hasOffset(text) ? fromLocal(zone, timestamp) : timestamp;
+}
+
+/** In hours. CST, IST, BST and their like are left out, as each means several zones. */
+const ABBREVIATIONS: Readonly<Record<string, number>> = {
+  ...{ Z: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, MSK: 3, SAST: 2, WAT: 1, EAT: 3 },
+  ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7, AKST: -9, AKDT: -8, HST: -10, BRT: -3 },
+  ...{ HKT: 8, SGT: 8, JST: 9, KST: 9, AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
+};
+
+/** A pattern for what `%Z` reads. */
+export const ZONE_NAME = '[a-z]+(?:/[\\w+-]+)*';
+
+/** Like {@link fromLocal}, for an abbreviation or an IANA name in the data. It gives nothing for any other name. */
+export function fromNamedZone(name: string, local: number): number | undefined {
+  if (Object.hasOwn(ABBREVIATIONS, name.toUpperCase()))
+    return moved(local, -3600e6 * ABBREVIATIONS[name.toUpperCase()]);
+  try {
+    return name.includes('/') ? fromLocal(name, local) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The day of an instant. */

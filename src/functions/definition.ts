@@ -115,7 +115,9 @@ export interface AggregateFunction extends Documented {
   readonly keepsNulls?: Pick<readonly number[], 'includes'>;
   /** The result depends on the order of the rows, so ORDER BY matters and subtotals cannot come from finer groups. */
   readonly ordered?: boolean;
-  /** It sorts its own values, in the direction that an ORDER BY gives. */
+  /** The position of the argument whose values it puts in order, as MAX does. */
+readonly orders?: number;
+/** It sorts its own values, in the direction that an ORDER BY gives. */
   readonly sorts?: 'quantile' | 'mode';
   /** Repeats change nothing, so DISTINCT can be dropped. */
   readonly idempotent?: boolean;

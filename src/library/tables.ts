@@ -86,11 +86,11 @@ function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session):
 }
 
 export function* openTable({ key, value, mention }: Resolved, session: Session, lowLatency = false): Task<OpenTable> {
-  const declared = declaredTypes(key, session);
+  const declared = { types: declaredTypes(key, session), zone: session.zone };
   if (Array.isArray(value) || value instanceof Set)
     return new ArrayTable(key, Array.isArray(value) ? value : [...value], declared);
   const loaded = typeof value === 'object' && value !== null ? contentsOf(value) : undefined;
-  if (declared && (loaded || value instanceof FileSource)) {
+  if (declared.types && (loaded || value instanceof FileSource)) {
     const hint = loaded ? 'Pass it to load' : 'Use file(path, { types })';
     throw new BykeyError('input', `The option types is for JavaScript rows, which ${quoted(key)} is not. ${hint}.`);
   }
@@ -125,7 +125,7 @@ export function* openTable({ key, value, mention }: Resolved, session: Session, 
   return new IteratorTable(key, feed, yield* feed.pull(), declared, rowSpillOf(session));
 }
 
-function declaredTypes(table: string, { options: { types = {} } }: Session): DeclaredTypes | undefined {
+function declaredTypes(table: string, { options: { types = {} } }: Session): DeclaredTypes['types'] {
   if (Object.hasOwn(types, table)) return types[table];
   return Object.entries(types).find(([name]) => foldName(name) === foldName(table))?.[1];
 }

@@ -1,7 +1,7 @@
 import { counted } from '../data/errors';
 import { toText } from '../data/types/definitions';
 import type { Type, Value } from '../data/types/type';
-import { sameType, typeName } from '../data/types/type';
+import { isTemporal, sameType, typeName } from '../data/types/type';
 import type { Catalog } from '../functions/catalog';
 import type { Call, Expr, SortKey } from './plan';
 
@@ -46,9 +46,7 @@ export function exprText(expr: Expr, catalog: Catalog, depth = 0): string {
       return callText(expr, catalog, isOperator(expr) ? operand : text);
     case 'cast': {
       if (sameType(expr.arg.type, expr.type) && expr.places === undefined) return text(expr.arg);
-      const rounded = expr.places ? `DECIMAL(…, ${expr.places})` : 'INTEGER';
-      const type =
-        expr.places === undefined || expr.type.kind !== 'number' ? typeName(expr.type).toUpperCase() : rounded;
+      const type = expr.places === 0 ? 'INTEGER' : typeName(expr.type).toUpperCase();
       return `${expr.mode === 'lenient' ? 'TRY_CAST' : 'CAST'}(${text(expr.arg)} AS ${type})`;
     }
     case 'and':
@@ -114,6 +112,7 @@ function valueText(value: Value, type: Type): string {
   if (value === null) return 'NULL';
   const text = shortened(toText(value, type));
   if (type.kind === 'text') return `'${text.replaceAll("'", "''")}'`;
-  if (type.kind === 'date' || type.kind === 'timestamp') return `${type.kind.toUpperCase()} '${text}'`;
+  if (isTemporal(type) || type.kind === 'time' || type.kind === 'interval')
+    return `${type.kind.toUpperCase()} '${text}'`;
   return type.kind === 'boolean' ? text.toUpperCase() : text;
 }

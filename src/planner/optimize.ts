@@ -3,6 +3,7 @@ import { boundScans } from './rules/bound-scans';
 import { broadcastSmallerSides } from './rules/broadcast-smaller-sides';
 import { chooseOperators } from './rules/choose-operators';
 import { keepTopRows } from './rules/keep-top-rows';
+import { orderInstances } from './rules/order-instances';
 import { pruneColumns } from './rules/prune-columns';
 import { pushFilters } from './rules/push-filters';
 import type { Rule, RuleContext } from './rules/rule';
@@ -16,9 +17,11 @@ const RULES: readonly Rule[] = [
   boundScans,
   scanPaths,
   splitDistinct,
+  orderInstances,
   keepTopRows,
   broadcastSmallerSides,
   chooseOperators,
+noteUses,
 ];
 
 /** Rules do not look inside subqueries: each is optimized by itself when it is bound. */

@@ -27,6 +27,8 @@ export interface SourceColumn {
   readonly certain: boolean;
   /** For a text column: sentences that show a value which made it text, its place, and the fix. */
   readonly whyText?: string;
+  /** For a column of numbers: a warning for a query that groups by it, if its sample spells one number in two ways. */
+  readonly keyWarning?: string;
   /** For DESCRIBE: how its cells are written, such as `decimal comma` or `%d/%m/%Y`. */
   readonly format?: string;
 }
@@ -151,6 +153,8 @@ export interface ReadContext {
 /** What opening a table may use. */
 export interface OpenContext extends Pick<ReadContext, 'disk'> {
   readonly tempDir: string | undefined;
+  /** The query's time zone, unless that is UTC. */
+  readonly zone?: string;
   /** Registers what to do when the query ends, however it ends. */
   defer(close: () => void | Promise<void>): void;
 }

@@ -7,10 +7,13 @@ import { columnOf, valuesOf } from '../data/column';
 import type { Rests } from '../data/dates';
 import { dateOf, restoreRests, restsIn } from '../data/dates';
 import { BykeyError, messageOf, quoted } from '../data/errors';
+import { holdsInstance, STAND_IN, standIn } from '../data/instances';
 import { dayOf, MICROS_PER_DAY, timeOf, timestampOf } from '../data/time';
-import { toJs } from '../data/types/definitions';
+import { decimalCell, scaledInteger } from '../data/types/decimal';
+import { toJs, toText } from '../data/types/definitions';
 import type { Type, Value } from '../data/types/type';
 import { NUMBER } from '../data/types/type';
+import { identityText } from '../data/values';
 import { parseJson } from '../functions/scalars/json-text';
 import type { SparkType } from './connect/protocol';
 
@@ -20,7 +23,8 @@ const DAY = BigInt(MICROS_PER_DAY);
 
 export function cellOf(value: Value, type: Type): Cell {
   if (value === null) return null;
-  if (type.kind === 'json') return cloneOf(value);
+  if (type.kind === 'json' || type.kind === 'interval') return cloneOf(withoutClasses(value));
+  if (type.kind === 'decimal') return toText(value, type);
   if (typeof value === 'string') return wellFormed(value);
   if (type.kind !== 'timestamp' || Number.isSafeInteger(value)) return Object.is(value, -0) ? '-0' : String(value);
   return String(BigInt(dayOf(Number(value))) * DAY + BigInt(timeOf(Number(value))));
@@ -30,6 +34,8 @@ export function valueIn(cell: Cell, type: Type): Value {
   if (cell === null || type.kind === 'text') return cell;
   if (type.kind === 'json')
     return cell.startsWith('[') ? revived(parseJson(cell) as Described) : fromClone<Value>(cell);
+  if (type.kind === 'interval') return fromClone<Value>(cell);
+  if (type.kind === 'decimal') return decimalCell(scaledInteger(cell, type.scale) ?? 0n, type);
   if (type.kind === 'bigint') return BigInt(cell);
   if (type.kind !== 'timestamp' || Number.isSafeInteger(Number(cell))) return Number(cell);
   const time = ((BigInt(cell) % DAY) + DAY) % DAY;
@@ -48,6 +54,17 @@ export function batchOf(length: number, types: readonly Type[], cell: (row: numb
     return columnOf(type, values);
   });
   return { length, columns };
+}
+
+/** A clone would strip an instance of its `toJSON`, so what it stands for travels in its place. */
+function withoutClasses(value: unknown): unknown {
+  const own = standIn(value);
+  if (own !== undefined) return { [STAND_IN]: own };
+  if (typeof value !== 'object' || value === null || !holdsInstance(value)) return value;
+  if (Array.isArray(value)) return value.map(withoutClasses);
+  // Throws for an instance that shows no value.
+  identityText(value);
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withoutClasses(member)]));
 }
 
 /** A structured clone, as text that Spark can carry without looking inside. */

@@ -25,6 +25,7 @@ const SETTINGS = {
   'spark.sql.ansi.enabled': 'true',
   'spark.sql.ansi.doubleQuotedIdentifiers': 'false',
   'spark.sql.caseSensitive': 'true',
+  'spark.sql.decimalOperations.allowPrecisionLoss': 'false',
   'spark.sql.session.timeZone': 'UTC',
   'spark.sql.timestampType': 'TIMESTAMP_LTZ',
   'spark.sql.variable.substitute': 'false',

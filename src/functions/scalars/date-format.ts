@@ -1,5 +1,6 @@
 import { BykeyError, quoted } from '../../data/errors';
-import { dayOf, padded, timeOf } from '../../data/time';
+import { dayOf, formatClock, padded, timeOf } from '../../data/time';
+import { offsetAt, toLocal } from '../../data/zones';
 import {
   DAY_NAMES,
   dayOfMonth,
@@ -14,6 +15,7 @@ import {
   yearOf,
 } from './calendar';
 import type { TimeFunction } from './date-units';
+import { applyAt } from './date-units';
 import { compiledOnce } from './memo';
 
 /** What a field gives when it is read. Text that only repeats the date, like a day's name, is `ignored`. */
@@ -30,6 +32,7 @@ export type Slot =
   | 'second'
   | 'fraction'
   | 'offset'
+  | 'zone'
   | 'ignored';
 
 export interface Field {
@@ -86,7 +89,7 @@ const FIELDS: Readonly<Record<string, Field>> = {
   f: number(6, (_, micros) => micros % 1e6, 'fraction'),
   n: number(9, (_, micros) => (micros % 1e6) * 1000, 'fraction'),
   z: named(['+00'], () => 0, 'offset'),
-  Z: named(['UTC', 'GMT'], () => 0, 'ignored'),
+  Z: named(['UTC'], () => 0, 'zone'),
 };
 
 const SHORTHANDS: Readonly<Record<string, string>> = {
@@ -149,6 +152,23 @@ export function writerOf(format: Format): TimeFunction<string> {
   };
   const hasClock = format.some((field) => typeof field !== 'string' && CLOCK_SLOTS.includes(field.slot));
   return hasClock ? { ofTimestamp: (at) => write(dayOf(at), timeOf(at)) } : { ofDay: (days) => write(days, 0) };
+}
+
+/** Writes an instant as the clocks of a zone showed it. */
+export function zonedWriterOf(format: Format, zone: string): TimeFunction<string> {
+  const writers = compiledOnce((offset) =>
+    writerOf(
+      format.map((field) =>
+        typeof field === 'string' ? field : field.slot === 'offset' ? offset : field.slot === 'zone' ? zone : field,
+      ),
+    ),
+  );
+  return { ofTimestamp: (at) => applyAt(writers(offsetText(offsetAt(zone, at))), toLocal(zone, at)) };
+}
+
+/** `+01`, or `-03:30`. */
+function offsetText(micros: number): string {
+  return (micros < 0 ? '-' : '+') + formatClock(Math.abs(micros)).replace(/(:00)+$/, '');
 }
 
 function fieldText({ names, digits, unpadded }: Field, value: number): string {

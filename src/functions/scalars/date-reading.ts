@@ -1,9 +1,9 @@
 import { BykeyError } from '../../data/errors';
 import { daysOf, timestampOf, validDays } from '../../data/time';
-import { fromLocal } from '../../data/zones';
+import { fromLocal, fromNamedZone, ZONE_NAME } from '../../data/zones';
 import type { Field, Format, Slot } from './date-format';
 
-type Parts = Partial<Record<Slot, number>>;
+type Parts = Partial<Record<Slot, number>> & { zoneName?: string };
 
 /** Reads a timestamp, or gives `undefined` if the text is not in the format. White space matches any amount of it. */
 export function readTimestamp(text: string, format: Format, zone?: string): number | undefined {
@@ -14,6 +14,8 @@ export function readTimestamp(text: string, format: Format, zone?: string): numb
     if (rest === undefined) return undefined;
   }
   const timestamp = rest === '' ? assemble(parts) : undefined;
+  if (parts.zoneName && parts.offset === undefined)
+    return timestamp === undefined ? undefined : fromNamedZone(parts.zoneName, timestamp);
   return zone && timestamp !== undefined && parts.offset === undefined ? fromLocal(zone, timestamp) : timestamp;
 }
 
@@ -39,6 +41,10 @@ function afterField(text: string, { slot, digits, names }: Field, parts: Parts):
     const [zone, sign, hours = 0, minutes = 0] = /^(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)/.exec(text) ?? [];
     parts.offset = (sign === '-' ? -60 : 60) * (+hours * 60 + +minutes);
     return zone && text.slice(zone.length);
+  }
+  if (slot === 'zone') {
+    parts.zoneName = new RegExp(`^${ZONE_NAME}`, 'i').exec(text)?.[0];
+    return parts.zoneName && text.slice(parts.zoneName.length);
   }
   if (names) {
     const start = text.slice(0, 9).toLowerCase();

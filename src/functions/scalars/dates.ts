@@ -7,7 +7,7 @@ import type { ScalarFunction, ScalarSignature } from '../definition';
 import { ADD_TO_DATE } from './arithmetic';
 import { DAY_NAMES, MONTH_NAMES, monthOf, weekday, yearOf } from './calendar';
 import { castKernel } from './cast';
-import { type Format, percentFormat, templateFormat, writerOf } from './date-format';
+import { type Format, percentFormat, templateFormat, writerOf, zonedWriterOf } from './date-format';
 import { readTimestamp } from './date-reading';
 import { applyAt, boundariesBetween, bucketing, partNamed, truncationTo, wholeUnitsBetween } from './date-units';
 import { checkedDate, checkedTimestamp } from './interval';

@@ -13,12 +13,6 @@ function isBelowDay({ constants: [first, second] }: CallSite): boolean {
   return typeof first === 'string' ? (intervalUnit(first)?.[2] ?? 0) > 0 : first === 0 && second === 0;
 }
 
-function mapTimes(column: Column, change: (timestamp: number, row: number) => number): Column {
-  const { values, nulls } = asNumbers(column);
-  const out = new Float64Array(values.length);
-  for (let row = 0; row < out.length; row++) if (!nulls?.[row]) out[row] = change(values[row], row);
-  return numberColumn(out, nulls);
-}
 
 /** Makes functions of UTC timestamps follow the query's time zone. With `measures`, they count units between two. */
 export function inLocalTime(
@@ -44,11 +38,11 @@ export function inLocalTime(
         const shown = (at: number, row: number): number =>
           oneClock && instants ? at + offsetAt(zone, instants[row]) : toLocal(zone, at);
         const result = kernel(
-          args.map((column, i) => (isTimestamp(i) ? mapTimes(column, shown) : column)),
+          args.map((column, i) => (isTimestamp(i) ? mapNumbers(column, shown) : column)),
           length,
         );
         if (returns.kind !== 'timestamp') return result;
-        return mapTimes(result, (at, row) => fromLocal(zone, at, belowDay ? instants?.[row] : undefined));
+        return mapNumbers(result, (at, row) => fromLocal(zone, at, belowDay ? instants?.[row] : undefined));
       };
     },
   }));

@@ -82,9 +82,9 @@ function character(point: number): string {
 }
 
 /** The arguments that are not NULL, as text. */
-function texts(args: readonly Value[], types: readonly Type[]): string[] {
+function texts(args: readonly Value[], types: readonly Type[], zone?: string): string[] {
   const parts: string[] = [];
-  for (let i = 0; i < args.length; i++) if (args[i] !== null) parts.push(toText(args[i], types[i]));
+  for (let i = 0; i < args.length; i++) if (args[i] !== null) parts.push(toText(args[i], types[i], zone));
   return parts;
 }
 
@@ -95,22 +95,22 @@ export const TEXT_FUNCTIONS: readonly ScalarFunction[] = [
     'Joins text to text or to any other value, or two arrays. NULL if either is.',
     strict(TEXTS, 'text', (a, b) => a + b),
     ARRAY_CONCAT,
-    lenient({ args: ['any', 'any'], rest: 'any', returns: 'text' }, (args, types) =>
-      args.includes(null) ? null : texts(args, types).join(''),
+    lenient({ args: ['any', 'any'], rest: 'any', returns: 'text' }, (args, types, zone) =>
+      args.includes(null) ? null : texts(args, types, zone).join(''),
     ),
   ),
   define(
     'concat',
     'CONCAT(x, …)',
     'Joins values of any type as text, leaving out NULLs.',
-    lenient({ args: ['any'], rest: 'any', returns: 'text' }, (args, types) => texts(args, types).join('')),
+    lenient({ args: ['any'], rest: 'any', returns: 'text' }, (args, types, zone) => texts(args, types, zone).join('')),
   ),
   define(
     'concat_ws',
     'CONCAT_WS(separator, x, …)',
     'Like CONCAT, with a separator between the values.',
-    lenient({ args: ['text', 'any'], rest: 'any', returns: 'text' }, (args, types) => {
-      const [separator, ...parts] = texts(args, types);
+    lenient({ args: ['text', 'any'], rest: 'any', returns: 'text' }, (args, types, zone) => {
+      const [separator, ...parts] = texts(args, types, zone);
       return args[0] === null ? null : parts.join(separator);
     }),
   ),

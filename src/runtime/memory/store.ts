@@ -1,5 +1,6 @@
 import type { Batch } from '../../data/batch';
 import { concatBatches, sliceBatch } from '../../data/batch';
+import { holdsInstance } from '../../data/instances';
 import { columnBytes } from '../../data/size';
 import type { ColumnData } from '../../data/transport';
 import type { BatchBuffer } from './batch-buffer';
@@ -41,7 +42,12 @@ export class Store {
   keepPart(batch: Batch): Stored {
     // The collector does not count shared memory, so what is about to be spilled and dropped stays out of it.
     const packed = pack(batch, this.budget.threads > 1 ? this.allowance : 0);
-    if (packed.bytes <= this.allowance) {
+    // An instance of a class would come back from the disk without its methods, and so without its value.
+    const isPinned = (): boolean =>
+      batch.columns.some(
+        (column) => column.kind === 'boxed' && !column.owner && column.values.some((value) => holdsInstance(value)),
+      );
+    if (packed.bytes <= this.allowance || isPinned()) {
       this.allowance -= packed.bytes;
       return packed;
     }

@@ -1,6 +1,8 @@
 import { grown } from '../../data/arrays';
 import { BufferPool } from '../../data/buffer-pool';
 import { type Column, lengthOf, nullsOf } from '../../data/column';
+import type { IntervalCell } from '../../data/types/interval';
+import { COMPARED_AS } from '../../data/values';
 import type { SortColumn } from './order';
 
 /**
@@ -75,7 +77,9 @@ function scoresOf(column: Column, { descending, nullsFirst }: SortColumn, scores
   } else if (column.kind === 'text') {
     for (let row = 0; row < scores.length; row++) scores[row] = sign * column.dictionary.prefix(column.codes[row]);
   } else {
-    for (let row = 0; row < scores.length; row++) scores[row] = sign * Number(column.values[row]);
+    for (let row = 0; row < scores.length; row++)
+      scores[row] =
+        sign * Number((column.values[row] as Partial<IntervalCell> | null)?.[COMPARED_AS] ?? column.values[row]);
   }
   const nulls = nullsOf(column);
   if (nulls)

@@ -11,10 +11,12 @@ export interface Cells {
   readonly ends: Int32Array;
   /** A 1 for each cell that had quotes. */
   readonly quoted: Uint8Array;
+  readonly escapeMark: number | undefined;
 }
 
-export function textOf({ bytes, starts, ends, quoted }: Cells, cell: number): string {
+export function textOf({ bytes, starts, ends, quoted, escapeMark }: Cells, cell: number): string {
   const text = decodeText(bytes, starts[cell], ends[cell]);
+  if (escapeMark) return unescaped(text, escapeMark);
   return quoted[cell] && text.includes('"') ? unescaped(text) : text;
 }
 
@@ -29,7 +31,9 @@ export function hasCell({ bytes, starts, ends, count }: Cells, wanted: Uint8Arra
 }
 
 /** The text of a quoted cell, from what is between its quotes. If those were not a pair, they are kept. */
-export function unescaped(inner: string): string {
+export function unescaped(inner: string, escapeMark?: number): string {
+  // The mark stays before a letter, as in `\N` or a Windows path.
+  if (escapeMark) return inner.replace(new RegExp(`\\x${escapeMark.toString(16)}([^\\p{L}\\d])|"(")`, 'gu'), '$1$2');
   for (let at = inner.indexOf('"'); at >= 0; at = inner.indexOf('"', at + 2)) {
     if (inner[at + 1] !== '"') return `"${inner}"`;
   }

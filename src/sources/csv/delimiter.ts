@@ -1,5 +1,5 @@
 import type { TextWindow } from '../files/window';
-import { type CellStyle, type HeadLine, headLines, usualWidth } from './head';
+import { type HeadLine, headLines, type LineStyle, usualWidth } from './head';
 import { kindOfCell } from './header';
 
 /** In order of preference: text holds commas more often than it holds the others. */
@@ -9,7 +9,7 @@ const CANDIDATES = ['\t', ';', ',', '|'];
 export const NO_DELIMITER = 0xff;
 
 /** The delimiter that best makes a table of the first lines, and those lines as it splits them. */
-export function detectDelimiter(window: TextWindow, style: CellStyle): { delimiter: number; lines: HeadLine[] } {
+export function detectDelimiter(window: TextWindow, style: LineStyle): { delimiter: number; lines: HeadLine[] } {
   const text = window.bytes.subarray(0, window.length);
   const split = (delimiter: number) => ({ delimiter, lines: headLines(window, delimiter, style) });
   const tables = CANDIDATES.map((candidate) => candidate.charCodeAt(0))

@@ -27,11 +27,13 @@ export interface Dialect {
 
 export const SAMPLE_BYTES = 1 << 16;
 const LEAST_LINES = 3;
-const ROWS_KEPT = 12;
 
 export function* detectDialect(input: Input, options: FileOptions): Task<Dialect> {
   const { quote = true, trim = true, columns } = options;
-  const style = { quote, trim };
+  const [comment, escapeMark] = [options.comment, options.escape === '"' ? undefined : options.escape].map((mark) =>
+    mark?.charCodeAt(0),
+  );
+  const style = { quote, trim, comment, escapeMark, pads: options.onBadRow === 'pad' };
   const window = new TextWindow(input, 0, SAMPLE_BYTES);
   yield* window.advance(0);
   yield* skipLines(window, options.skip ?? 0);
@@ -47,7 +49,8 @@ export function* detectDialect(input: Input, options: FileOptions): Task<Dialect
   }
 
   const { delimiter } = head;
-  const titles = options.skip === undefined && options.header !== false && !columns ? countTitles(head.lines) : 0;
+  const titles =
+    options.skip === undefined && options.header !== false && !columns ? countAbove(head.lines, style.pads) : 0;
   const lines = head.lines.slice(titles);
   const details = [delimiter === NO_DELIMITER ? 'one column' : `delimiter ${quoted(String.fromCharCode(delimiter))}`];
   if (lines.length === 0) {
@@ -87,8 +90,15 @@ export function* detectDialect(input: Input, options: FileOptions): Task<Dialect
   }
   const start = window.offset + (header ? first.end : first.start);
   const layout = { delimiter, width, trailing, ...style };
-  const firstRows = lines.slice(header ? 1 : 0, ROWS_KEPT).map(({ cells }) => cells);
+  const firstRows = lines.slice(header ? 1 : 0).map(({ cells }) => cells);
   return { layout, names, start, guessedNames, firstRows, details, warnings };
+}
+
+/** The comments and titles above the header. Where rows may be short, a line's width does not make it a title. */
+function countAbove(lines: readonly HeadLine[], pads: boolean): number {
+  const first = lines.findIndex(({ cells }) => !/^(##|#\s(?!of ))/i.test(cells[0]) && cells.join() !== '#');
+  const comments = first > 0 && headerVerdict(lines.slice(first)) !== 'none' ? first : 0;
+  return comments + (pads ? 0 : countTitles(lines.slice(comments)));
 }
 
 /** A separator at the end of the header, or of most rows, does not begin another column. */

@@ -1,9 +1,20 @@
 import { quoted } from '../../data/errors';
-import { parseTimestamp } from '../../data/time';
+import { parseClock, parseTimestamp } from '../../data/time';
 import type { Type } from '../../data/types/type';
-import { BIGINT, BOOLEAN, DATE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from '../../data/types/type';
-import { bareAmount, type Notation, plainNumber } from '../files/cell';
-import { readDate } from '../files/date-text';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  isNumeric,
+  isTemporal,
+  NULL_TYPE,
+  NUMBER,
+  TEXT,
+  TIMESTAMP,
+} from '../../data/types/type';
+import { bareAmount, currencyOf, isNullWord, type Notation, plainNumber } from '../files/cell';
+import { dateFormatsOf, EXCEL, readDate } from '../files/date-text';
+import type { ReadOptions } from '../files/file';
 
 /** The ways to read a cell other than as text. */
 export const POINT = 1;
@@ -37,6 +48,8 @@ export interface Evidence {
   /** All that any cell has shown. */
   readonly shows: number;
   readonly first?: string;
+  /** The first two currencies that its amounts name. */
+  readonly currencies?: readonly string[];
   /** The last cell that ruled out a way, or was ambiguous. */
   readonly witness?: Witness;
 }
@@ -55,6 +68,7 @@ export interface Rules {
   readonly dateFormat?: string;
   readonly nulls?: readonly string[];
   readonly forced?: Type;
+  readonly zone?: string;
   /** Semicolons separate fields where a comma is the decimal separator, so there `1.234` is ambiguous too. */
   readonly semicolons: boolean;
 }
@@ -69,9 +83,39 @@ export interface Reading {
 
 export function join(a: Evidence, b: Evidence): Evidence {
   const [ways, shows] = [a.ways & b.ways, a.shows | b.shows];
-  if (a.ways === 0 || (ways === a.ways && shows === a.shows)) return a;
+  const currencies = b.currencies ? [...new Set([...(a.currencies ?? []), ...b.currencies])].slice(0, 2) : a.currencies;
+  if (a.ways === 0 || (ways === a.ways && shows === a.shows && currencies?.length === a.currencies?.length)) return a;
   const telling = ways !== a.ways || (shows & DOUBTS) !== (a.shows & DOUBTS);
-  return { ways, shows, first: a.first ?? b.first, witness: telling ? b.witness : a.witness };
+  return { ways, shows, currencies, first: a.first ?? b.first, witness: telling ? b.witness : a.witness };
+}
+
+export function rulesOf(
+  { decimal, dateFormat, nulls, zone }: ReadOptions,
+  forced: Type | undefined,
+  semicolons = false,
+): Rules {
+  // Any number could be a day number, so only a column that is declared a date is read as those.
+  return {
+    decimal,
+    nulls,
+    zone,
+    forced,
+    semicolons,
+    dateFormat: dateFormat === EXCEL && !(forced && isTemporal(forced)) ? undefined : dateFormat,
+  };
+}
+
+/** A trimmed cell as its type will read it, and its evidence. It gives nothing for a cell that means NULL. */
+export function examine(
+  spelled: string,
+  offset: number,
+  rules: Rules,
+): { text: string; evidence: Evidence } | undefined {
+  if (rules.nulls ? spelled === '' || rules.nulls.includes(spelled) : isNullWord(spelled)) return undefined;
+  if (!rules.forced || !isNumeric(rules.forced)) return { text: spelled, evidence: evidenceOf(spelled, offset, rules) };
+  const [text, currency] = [bareAmount(spelled), currencyOf(spelled)];
+  const evidence = evidenceOf(text, offset, rules);
+  return { text, evidence: currency ? { ...evidence, currencies: [currency] } : evidence };
 }
 
 /** The evidence of one cell that is not NULL. */
@@ -119,7 +163,7 @@ function numberEvidence(text: string, { decimal }: Rules): [ways: number, shows:
 
 /** The ways that give a type. The others have only one way to be read. */
 export function waysOf(type: Type): number {
-  if (type.kind === 'number' || type.kind === 'bigint') return NUMBERS;
+  if (isNumeric(type)) return NUMBERS;
   return type.kind === 'date' || type.kind === 'timestamp' ? DATES : 0;
 }
 
@@ -169,8 +213,10 @@ export function explainText({ ways, shows, first = '', witness }: Evidence, rule
 }
 
 function hintFor(text: string, rules: Rules): string {
-  if (/^\d\d?([-/.])\w+\1\d\d(\D|$)/.test(text)) {
-    return 'If that is a date, give its form with the dateFormat option (--date-format), such as "%d/%m/%y".';
+  const formats = dateFormatsOf(text);
+  if (formats) return `If that is a date, give its form with the dateFormat option (--date-format): ${formats}.`;
+  if (parseClock(text) !== undefined || /^\d+:\d\d:\d\d$/.test(text)) {
+    return 'To read such cells, make the column a time or an interval with the types option (--types).';
   }
   if (bareAmount(text) !== text && numberEvidence(bareAmount(text), rules)[0]) {
     return 'To read such amounts, make the column a number with the types option (--types).';

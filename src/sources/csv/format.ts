@@ -2,8 +2,8 @@ import { BufferPool } from '../../data/buffer-pool';
 import { quoted } from '../../data/errors';
 import { drain, type Task } from '../../data/flow';
 import { foldName } from '../../data/names';
-import { forcedTypes, roundingWarning } from '../files/columns';
-import type { FileOptions } from '../files/file';
+import { currencyWarning, forcedTypes, roundingWarning } from '../files/columns';
+import type { ReadOptions } from '../files/file';
 import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } from '../files/format';
 import type { Input } from '../files/input';
 import type { ScanRequest } from '../table';
@@ -20,11 +20,12 @@ import {
   POINT,
   type Rules,
   readingOf,
+  rulesOf,
   SURE,
   waysOf,
 } from './evidence';
 import { type CsvColumn, type CsvFindings, type CsvPlan, readCsv } from './read';
-import { joinedWarning, lastRowWarning, looksMeasured, ownNameWarning, whyText } from './warnings';
+import { joinedWarning, lastRowWarning, looksMeasured, ownNameWarning, spellingWarning, whyText } from './warnings';
 
 export const csv: Format<CsvPlan, CsvFindings> = {
   givesText: true,
@@ -35,6 +36,8 @@ export const csv: Format<CsvPlan, CsvFindings> = {
   },
   read: readCsv,
 };
+
+const ROWS_JUDGED = 11;
 
 class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   private readonly label: string;
@@ -51,8 +54,7 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   private readonly fullyScanned = new Set<string>();
   private rows = Infinity;
 
-  constructor(input: Input, dialect: Dialect, options: FileOptions, previous: unknown) {
-    const { decimal, dateFormat, nulls } = options;
+  constructor(input: Input, dialect: Dialect, options: ReadOptions, previous: unknown) {
     const { delimiter } = dialect.layout;
     const forced = forcedTypes(options, dialect.names);
     const semicolons = delimiter === 59;
@@ -60,15 +62,13 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
     this.size = input.size;
     this.dialect = dialect;
     this.skipsBadRows = options.onBadRow === 'skip';
-    this.rules = new Map(
-      dialect.names.map((name) => [name, { decimal, dateFormat, nulls, semicolons, forced: forced.get(name) }]),
-    );
+    this.rules = new Map(dialect.names.map((name) => [name, rulesOf(options, forced.get(name), semicolons)]));
     this.evidence = previous instanceof CsvFile ? previous.evidence : new Map();
     this.namesClash = new Set(dialect.names.map(foldName)).size < dialect.names.length;
   }
 
   get schema(): OpenedFile['schema'] {
-    const columns = this.columns().map(describe);
+    const columns = this.columns().map((column) => describe(column, this.dialect.firstRows));
     return {
       columns,
       open: false,
@@ -128,6 +128,7 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   private columnWarning({ name, place, rules }: CsvColumn, evidence: Evidence): string | undefined {
     const { type, unsettled } = readingOf(evidence, rules);
     const { ways, shows, witness } = evidence;
+    if (evidence.currencies?.length === 2) return currencyWarning(this.label, name, evidence.currencies);
     if (type.kind === 'number' && shows & BIG && !rules.forced) return roundingWarning(this.label, name);
     if (type.kind === 'number' && ways === NUMBERS && shows & LONE_POINT && this.hasDecimalComma()) {
       const fault = `column ${quoted(name)} was read with a decimal point, though another has a decimal comma`;
@@ -139,7 +140,7 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
       : type.kind === 'text' &&
         !rules.forced &&
         !isCode(witness?.text ?? '') &&
-        looksMeasured(this.dialect.firstRows, place);
+        looksMeasured(this.dialect.firstRows.slice(0, ROWS_JUDGED), place);
     return surprises ? `Column ${quoted(name)} was read as text. ${whyText(name, evidence, rules)}` : undefined;
   }
 
@@ -178,12 +179,20 @@ class CsvFile implements OpenedFile<CsvPlan, CsvFindings> {
   }
 }
 
-function describe({ name, rules, evidence, certain }: CsvColumn): FileColumn {
+function describe({ name, place, rules, evidence, certain }: CsvColumn, firstRows: Dialect['firstRows']): FileColumn {
   const { type, notation, unsettled } = readingOf(evidence, rules);
   const final = rules.forced ? waysOf(type) === 0 : type.kind === 'text' && !unsettled;
   const why = type.kind === 'text' && !rules.forced ? whyText(name, evidence, rules) : undefined;
   const ordered = waysOf(type) & ~evidence.ways && (notation === 'day first' || notation === 'month first');
   const fractions = type.kind === 'number' && (evidence.shows & (notation === ',' ? COMMA : POINT)) !== 0;
   const format = notation === ',' ? 'decimal comma' : ordered ? notation : undefined;
-  return { name, type, certain: certain || final, whyText: why, format, fractions };
+  const keyWarning =
+    fractions && !rules.forced
+      ? spellingWarning(
+          name,
+          firstRows.map((row) => row[place] ?? ''),
+          notation === ',' ? ',' : '.',
+        )
+      : undefined;
+  return { name, type, certain: certain || final, whyText: why, keyWarning, format, fractions };
 }

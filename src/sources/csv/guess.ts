@@ -28,7 +28,8 @@ function rowsFit(window: TextWindow, from: number, layout: Layout): boolean {
   const { count, ends, lines, unclosed } = splitWindow(window, layout, from);
   const fits = (last: number, line: number): boolean => {
     const first = lines[line];
-    if (last - first === width || (trailing && last - first === width + 1)) return true;
+    if (last - first === width || (layout.pads && last - first < width) || (trailing && last - first === width + 1))
+      return true;
     return isBlank(window.bytes, from + ends[first] + 1, from + ends[last], delimiter);
   };
   return count > 0 && unclosed.size === 0 && lines.subarray(1, count + 1).every(fits);

@@ -5,7 +5,7 @@ import { isBlank, type Layout, splitWindow } from './rows';
 import { SPACE } from './separators';
 
 /** What options say of the cells, before the table is known. */
-export type CellStyle = Pick<Layout, 'quote' | 'trim'>;
+export type LineStyle = Pick<Layout, 'quote' | 'trim' | 'comment' | 'escapeMark'>;
 
 /** One of the first lines of a file, as some delimiter splits it. */
 export interface HeadLine {
@@ -27,9 +27,10 @@ const ENOUGH_CELLS = 300;
 const ENOUGH_LINES = 40;
 
 /** The first lines that are not blank. It goes further where they are narrow, as a long preamble's are. */
-export function headLines(window: TextWindow, delimiter: number, { quote, trim }: CellStyle): HeadLine[] {
+export function headLines(window: TextWindow, delimiter: number, style: LineStyle): HeadLine[] {
+  const { quote, trim, escapeMark } = style;
   const { bytes } = window;
-  const { count, ends, lines, unclosed } = splitWindow(window, { delimiter, quote });
+  const { count, ends, lines, unclosed } = splitWindow(window, { ...style, delimiter });
   const head: HeadLine[] = [];
   for (let line = 0; line < count && head.length < MOST_LINES; line++) {
     const [first, last] = [lines[line], lines[line + 1]];
@@ -41,7 +42,7 @@ export function headLines(window: TextWindow, delimiter: number, { quote, trim }
       const text = decodeText(bytes, ends[field] + 1, Math.min(ends[field + 1], ends[field] + MOST_CELL_BYTES));
       const bare = text.trim();
       const quoted = quote && bare.length > 1 && bare.startsWith('"') && bare.endsWith('"');
-      cells.push(quoted ? unescaped(bare.slice(1, -1)) : trim ? bare : text.replace(/\r$/, ''));
+      cells.push(quoted ? unescaped(bare.slice(1, -1), escapeMark) : trim ? bare : text.replace(/\r$/, ''));
     }
     const afterBlank = start !== (head.at(-1)?.end ?? start);
     const spaced = cells.length > 1 && ends.subarray(first + 1, last).every((at) => bytes[at + 1] === SPACE);

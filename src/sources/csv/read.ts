@@ -123,7 +123,7 @@ class BatchReader {
       }
       const asText = !inferenceScan && types.get(name)?.kind === 'text';
       const text = asText
-        ? new TextReader(name, rules.nulls ?? [], plan.layout.trim, dictionaryBytes, bufferPool)
+        ? new TextReader(name, rules.nulls ?? [], plan.layout, dictionaryBytes, bufferPool)
         : undefined;
       return { column, values, text };
     });

@@ -13,6 +13,8 @@ export interface Layout extends Syntax {
   /** Whether a row may have one more field, if that is empty. */
   readonly trailing: boolean;
   readonly trim: boolean;
+  /** Whether a row with too few fields has NULL for the rest. */
+  readonly pads?: boolean;
 }
 
 interface BadRow {
@@ -48,6 +50,8 @@ export class Rows {
   private separators: Int32Array = new Int32Array(0);
   /** By row, the index of the separator before its first field. */
   private firsts: Int32Array = new Int32Array(0);
+  /** For the rows that are padded, by their item in `firsts`: how many fields they have. */
+  private readonly short = new Map<number, number>();
   private starts = new Int32Array(0);
   private ends = new Int32Array(0);
   private quoted = new Uint8Array(0);
@@ -64,12 +68,14 @@ export class Rows {
     [this.separators, this.firsts, this.kernels, this.bad] = [ends, lines, kernels, []];
     let line = kernels?.run.countUsualLines(count, Math.min(limit, this.window.length), width, delimiter) ?? 0;
     let rows = line;
+    this.short.clear();
     // The lines that are rows move down in place.
     for (; line < count && ends[lines[line]] + 1 < limit; line++) {
       if (this.isRow(lines[line], lines[line + 1], unclosed.size > 0 ? unclosed.get(line) : undefined))
         lines[rows++] = lines[line];
     }
     this.count = rows;
+    if (this.short.size > 0) this.kernels = undefined;
     this.used = Math.min(ends[lines[line]] + 1, this.window.length);
   }
 
@@ -91,14 +97,18 @@ export class Rows {
       if (start < end && (bytes[start] <= QUOTE || bytes[end - 1] <= SPACE))
         this.strip(cell, start, bytes[end - 1] === CR ? end - 1 : end);
     }
-    return { count, bytes, view, offset, starts, ends, quoted };
+    for (let cell = 0; this.short.size > 0 && cell < count; cell++) {
+      if (column >= (this.short.get(firsts[rows ? rows[cell] : cell]) ?? Infinity))
+        starts[cell] = ends[cell] = quoted[cell] = 0;
+    }
+    return { count, bytes, view, offset, starts, ends, quoted, escapeMark: this.layout.escapeMark };
   }
 
   /** The start of a row that spans lines, each of which would be a whole row if quotes were ordinary characters. */
   findJoined(): number | undefined {
     const { delimiter, quote, width } = this.layout;
     const bytes = this.window.bytes.subarray(0, this.used);
-    if (!quote || width === 1 || !bytes.includes(QUOTE)) return undefined;
+    if (!quote || width === 1 || this.short.size > 0 || !bytes.includes(QUOTE)) return undefined;
     for (let row = 0; row < this.count; row++) {
       const start = this.separators[this.firsts[row]] + 1;
       const record = bytes.subarray(start, this.separators[this.firsts[row] + width]);
@@ -137,7 +147,7 @@ export class Rows {
     const end = separators[last];
     const fields = last - first;
     if (unclosed !== undefined) {
-      this.bad.push({ at: unclosed, fault: UNCLOSED });
+      this.bad.push({ at: unclosed, fault: UNCLOSED + this.optionFor(start, end, width) });
       return false;
     }
     if (isBlank(bytes, start, end, delimiter)) return false;
@@ -147,8 +157,21 @@ export class Rows {
       const emptyQuotes = quote && bytes[extra] === QUOTE && bytes[extra + 1] === QUOTE;
       if (isBlank(bytes, emptyQuotes ? extra + 2 : extra, end, delimiter)) return true;
     }
-    this.bad.push({ at: start, fault: `the row has ${counted(fields, 'field')}, not ${width}` });
+    if (this.layout.pads && fields < width) return Boolean(this.short.set(first, fields));
+    this.bad.push({
+      at: start,
+      fault: `the row has ${counted(fields, 'field')}, not ${width}${this.optionFor(start, end, fields)}`,
+    });
     return false;
+  }
+
+  /** Names the option that a bad row seems to need. */
+  private optionFor(start: number, end: number, fields: number): string {
+    const line = decodeText(this.window.bytes, start, Math.min(end, start + 10_000));
+    if (/\\["|,;\t]/.test(line) && !this.layout.escapeMark)
+      return '. If a backslash escapes what follows it, set the escape option (--escape) to one';
+    if (/^[#%]/.test(line)) return `. If it is a comment, set the comment option (--comment) to "${line[0]}"`;
+    return fields < this.layout.width ? ". If the rest are NULL, set onBadRow to 'pad' (--on-bad-row pad)" : '';
   }
 }
 

@@ -11,6 +11,9 @@ export interface Syntax {
   readonly delimiter: number;
   /** If not, a quote is an ordinary character. */
   readonly quote: boolean;
+  /** The bytes of the options `comment` and `escape`. */
+  readonly comment?: number;
+  readonly escapeMark?: number;
 }
 
 /** Where the fields of some whole lines end. The arrays are valid until separators are next found on this thread. */
@@ -32,13 +35,30 @@ export function findSeparators(bytes: Uint8Array, syntax: Syntax, final: boolean
   // Whether a CR ends a line depends on the byte after it.
   const text = !final && bytes.at(-1) === CR ? bytes.subarray(0, -1) : bytes;
   // The kernels always give quotes their meaning.
-  const found = syntax.quote || !text.includes(QUOTE) ? findWithSimd(text, syntax.delimiter) : undefined;
+  const isPlain =
+    !(syntax.escapeMark && text.includes(syntax.escapeMark)) &&
+    !(syntax.comment && startsAnyLine(text, syntax.comment));
+  const found = isPlain && (syntax.quote || !text.includes(QUOTE)) ? findWithSimd(text, syntax.delimiter) : undefined;
   const whole = found && (!final || found.ends[found.lines[found.count]] === text.length - 1);
   return whole ? found : findWithLoop(text, syntax, final);
 }
 
-/** This loop defines the dialect, stray quotes and all. It also serves where WebAssembly is forbidden. */
-export function findWithLoop(bytes: Uint8Array, { delimiter, quote }: Syntax, final: boolean): Separators {
+function startsAnyLine(bytes: Uint8Array, mark: number): boolean {
+  for (let at = bytes.indexOf(mark); at >= 0; at = bytes.indexOf(mark, at + 1)) {
+    if (at === 0 || bytes[at - 1] === LF || bytes[at - 1] === CR) return true;
+  }
+  return false;
+}
+
+/**
+ * This loop defines the dialect, stray quotes and all. It also serves where WebAssembly is forbidden. It overwrites each
+ * comment with spaces, which makes it a blank line.
+ */
+export function findWithLoop(
+  bytes: Uint8Array,
+  { delimiter, quote, comment, escapeMark }: Syntax,
+  final: boolean,
+): Separators {
   const unclosed = new Map<number, number>();
   let ends = Int32Array.of(-1);
   let lines = Int32Array.of(0);
@@ -46,6 +66,16 @@ export function findWithLoop(bytes: Uint8Array, { delimiter, quote }: Syntax, fi
   let lineCount = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
+    if (byte === escapeMark) {
+      at++;
+      continue;
+    }
+    if (byte === comment && at === ends[lines[lineCount]] + 1) {
+      const length = bytes.subarray(at).findIndex((next) => next === LF || next === CR);
+      if (length < 0) break;
+      bytes.fill(SPACE, at, at + length);
+      continue;
+    }
     if (byte > QUOTE && byte !== delimiter) continue;
     if (count === ends.length) ends = grown(ends, count + 1024);
     if (byte === delimiter) ends[count++] = at;
@@ -54,7 +84,7 @@ export function findWithLoop(bytes: Uint8Array, { delimiter, quote }: Syntax, fi
       lines[lineCount] = count;
       ends[count++] = at;
     } else if (byte === QUOTE && quote && startsField(bytes, at, ends[count - 1])) {
-      const closing = closingQuote(bytes, at);
+      const closing = closingQuote(bytes, at, escapeMark);
       const next = afterSpaces(bytes, closing + 1, delimiter);
       if (next >= bytes.length && !final) break;
       const endsField = bytes[next] === delimiter || bytes[next] === LF || bytes[next] === CR;
@@ -76,10 +106,10 @@ function startsField(bytes: Uint8Array, quote: number, separator: number): boole
   return at === separator;
 }
 
-function closingQuote(bytes: Uint8Array, opening: number): number {
+function closingQuote(bytes: Uint8Array, opening: number, escapeMark: number | undefined): number {
   for (let at = opening + 1; at < bytes.length; at++) {
-    if (bytes[at] !== QUOTE) continue;
-    if (bytes[at + 1] !== QUOTE) return at;
+    if (bytes[at] !== QUOTE && bytes[at] !== escapeMark) continue;
+    if (bytes[at] === QUOTE && bytes[at + 1] !== QUOTE) return at;
     at++;
   }
   return bytes.length;

@@ -5,7 +5,7 @@ import { Dictionary, NULL_CODE } from '../../data/dictionary';
 import { TextEncoding } from '../../data/text-encoding';
 import { FieldCache } from '../kernels/field-cache';
 import { type Cells, textOf } from './cells';
-import type { Rows } from './rows';
+import type { Layout, Rows } from './rows';
 import { QUOTE } from './separators';
 
 /** Besides these, an alias is one more than the code that it stands for. */
@@ -19,6 +19,7 @@ const UNRESOLVED = -1;
 export class TextReader {
   private readonly nulls: readonly string[];
   private readonly trim: boolean;
+  private readonly escapeMark: number | undefined;
   private readonly name: string;
   /** Whether a cell that is in no dictionary any more was the column's own name. */
   private sawName = false;
@@ -28,10 +29,17 @@ export class TextReader {
   /** Two for each code: for the cell bare, and in quotes. */
   private aliases = new Int32Array(0);
 
-  constructor(name: string, nulls: readonly string[], trim: boolean, dictionaryBytes: number, bufferPool: BufferPool) {
+  constructor(
+    name: string,
+    nulls: readonly string[],
+    { trim, escapeMark }: Layout,
+    dictionaryBytes: number,
+    bufferPool: BufferPool,
+  ) {
     this.cache = new FieldCache(bufferPool);
     this.nulls = nulls;
     this.trim = trim;
+    this.escapeMark = escapeMark;
     this.encoding = new TextEncoding(dictionaryBytes);
     this.name = name;
   }
@@ -64,18 +72,23 @@ export class TextReader {
   private readPlain(rows: Rows, column: number): Column {
     const { nulls, name } = this;
     const short = Math.max(0, ...nulls.map(({ length }) => length));
-    const copied = rows.kernels?.plainText(column, rows.count, QUOTE, short);
+    const copied = this.escapeMark ? undefined : rows.kernels?.plainText(column, rows.count, QUOTE, short);
     const { codes, dictionary } = copied ?? textColumn(new Int32Array(rows.count), this.dictionary);
     const cells = rows.locate(column, copied?.unusual);
     for (let cell = 0; cell < cells.count; cell++) {
       const [row, start, end] = [copied ? copied.unusual[cell] : cell, cells.starts[cell], cells.ends[cell]];
       codes[row] = start === end && !cells.quoted[cell] ? NULL_CODE : dictionary.codeOfBytes(cells.view, start, end);
-      if (codes[row] === NULL_CODE || (end - start > short && dictionary.isAscii(codes[row], QUOTE))) continue;
+      if (codes[row] === NULL_CODE || (end - start > short && this.isLiteral(dictionary, codes[row]))) continue;
       const text = this.meaningOf(textOf(cells, cell), cells.quoted[cell] === 0);
       codes[row] = text === null ? NULL_CODE : dictionary.codeOfString(text);
     }
     this.sawName ||= !nulls.includes(name) && dictionary.has(name);
     return textColumn(codes, dictionary);
+  }
+
+  /** Whether a cell surely means what it spells. */
+  private isLiteral(dictionary: Dictionary, code: number): boolean {
+    return dictionary.isAscii(code, QUOTE) && (!this.escapeMark || dictionary.isAscii(code, this.escapeMark));
   }
 
   private meaningOf(spelled: string, bare: boolean): string | null {
@@ -91,7 +104,7 @@ export class TextReader {
       if (starts[cell] === ends[cell] && quoted[cell] === 0) continue;
       const known = dictionary.size;
       const code = dictionary.codeOfBytes(view, starts[cell], ends[cell]);
-      if (code === known && !dictionary.isAscii(code, QUOTE)) this.markUnresolved(code);
+      if (code === known && !this.isLiteral(dictionary, code)) this.markUnresolved(code);
       const slot = code * 2 + quoted[cell];
       let alias = slot < this.aliases.length ? this.aliases[slot] : ITSELF;
       if (alias === UNRESOLVED) {
@@ -106,7 +119,7 @@ export class TextReader {
   private aliasOf(spelled: string, bare: boolean): number {
     const text = this.meaningOf(spelled, bare);
     if (text === null) return NULL_CODE + 1;
-    return text !== spelled || (!bare && text.includes('"')) ? this.codeOf(text) + 1 : ITSELF;
+    return text !== spelled || this.escapeMark || (!bare && text.includes('"')) ? this.codeOf(text) + 1 : ITSELF;
   }
 
   /** Adds text that came from no cell, and so has yet to be looked at as one. */

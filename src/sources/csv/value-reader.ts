@@ -2,11 +2,12 @@ import type { BufferPool } from '../../data/buffer-pool';
 import { boxedColumn, type Column, numberColumn } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { MICROS_PER_DAY } from '../../data/time';
+import { isNarrow, powerOfTen } from '../../data/types/decimal';
 import { storageOf } from '../../data/types/definitions';
-import type { Value } from '../../data/types/type';
+import type { DecimalType, Value } from '../../data/types/type';
 import { isNumeric, sameType } from '../../data/types/type';
 import { decodeText } from '../../data/utf8';
-import { bareAmount, isNullWord, parseCell } from '../files/cell';
+import { parseCell } from '../files/cell';
 import { parseNumber } from '../files/number-bytes';
 import { ISO_DATE_BYTES, parseClockBytes, parseIsoBytes } from '../files/time-bytes';
 import { SchemaChanged } from '../table';
@@ -15,7 +16,7 @@ import {
   BIG,
   COMMA,
   type Evidence,
-  evidenceOf,
+  examine,
   join,
   LONE_POINT,
   NUMBERS,
@@ -75,10 +76,10 @@ export class ValueReader {
       return boxedColumn(Array.from({ length: count }, (_, row) => this.valueOf(cells, row, row)));
     }
     let left: Int32Array | undefined;
-    if (kernels && this.familiar !== 'none' && this.reading.type.kind === 'number') {
+    if (kernels && this.familiar !== 'none' && isNumeric(this.reading.type)) {
       const misses = kernels.run.readNumbers(column, count, this.point, this.familiar === 'three places');
       left = kernels.misses.subarray(0, misses);
-    } else if (kernels && (this.familiar === 'dates' || this.familiar === 'timestamps')) {
+    } else if (kernels && (this.familiar === 'dates' || (this.familiar === 'timestamps' && !this.rules.zone))) {
       left = kernels.misses.subarray(0, kernels.run.readTimes(column, count, this.familiar === 'timestamps'));
     }
     const values = this.bufferPool.array(this, Float64Array, count);
@@ -96,14 +97,36 @@ export class ValueReader {
       nulls ??= new Uint8Array(count);
       nulls[row] = 1;
     }
-    return numberColumn(values, nulls);
+    const { type } = this.reading;
+    return numberColumn(values, type.kind === 'decimal' ? this.fitted(rows, column, type, values, nulls) : nulls);
+  }
+
+  /** Plain cells were read as doubles. Those with more digits than the decimal has are read again, as they are written. */
+  private fitted(
+    rows: Rows,
+    column: number,
+    { precision, scale }: DecimalType,
+    values: Float64Array,
+    nulls: Uint8Array | undefined,
+  ): Uint8Array | undefined {
+    const [unit, limit] = [powerOfTen(scale), powerOfTen(precision - scale)];
+    let all = nulls;
+    for (let row = 0; row < values.length; row++) {
+      if (Math.abs(values[row]) < limit && Math.floor(values[row] * unit + 0.5) / unit === values[row]) continue;
+      const value = this.remembered(rows.locate(column, Int32Array.of(row)), 0, row);
+      values[row] = Number(value);
+      if (value !== null) continue;
+      all ??= new Uint8Array(values.length);
+      all[row] = 1;
+    }
+    return all;
   }
 
   /** NaN unless the cell is familiar. */
   private familiarValue({ bytes }: Cells, start: number, end: number): number {
     const { familiar } = this;
     if (familiar === 'none') return Number.NaN;
-    if (familiar === 'timestamps') return parseIsoBytes(bytes, start, end);
+    if (familiar === 'timestamps') return parseIsoBytes(bytes, start, end, this.rules.zone);
     if (familiar === 'dates') {
       return end - start === ISO_DATE_BYTES
         ? Math.round(parseIsoBytes(bytes, start, end) / MICROS_PER_DAY)
@@ -128,7 +151,7 @@ export class ValueReader {
     if (!(shows & SURE) || !notation || nulls.some((text) => /^-?\d/.test(text))) return 'none';
     if (type.kind === 'date' || type.kind === 'timestamp')
       return dateFormat ? 'none' : type.kind === 'date' ? 'dates' : 'timestamps';
-    if (type.kind !== 'number') return 'none';
+    if (type.kind !== 'number' && !isNarrow(type)) return 'none';
     if (ways === NUMBERS) return shows & LONE_POINT ? 'three places' : 'integers';
     return shows & (notation === '.' ? POINT : COMMA) ? 'numbers' : 'integers';
   }
@@ -137,7 +160,7 @@ export class ValueReader {
     const start = cells.starts[cell];
     const end = cells.ends[cell];
     if (start === end || this.finished) return null;
-    if (this.familiar !== 'timestamps') return this.remembered(cells, cell, row);
+    if (this.familiar !== 'timestamps' || this.rules.zone) return this.remembered(cells, cell, row);
     // Hardly two timestamps are alike, but their dates are.
     let space = end - 2;
     while (space > start && (cells.bytes[space] !== SPACE || cells.bytes[space + 1] > NINE)) space--;
@@ -166,11 +189,12 @@ export class ValueReader {
 
   private parse(spelled: string, offset: number): Value | undefined {
     const { rules } = this;
-    if (rules.nulls ? spelled === '' || rules.nulls.includes(spelled) : isNullWord(spelled)) return null;
-    const text = rules.forced && isNumeric(rules.forced) ? bareAmount(spelled) : spelled;
-    const evidence = join(this.evidence, evidenceOf(text, offset, rules));
+    const cell = examine(spelled, offset, rules);
+    if (!cell) return null;
+    const evidence = join(this.evidence, cell.evidence);
     if (evidence !== this.evidence) this.learn(evidence);
-    return this.reading.unsettled ? null : parseCell(text, this.reading.type, this.reading.notation, rules.dateFormat);
+    const { unsettled, type, notation } = this.reading;
+    return unsettled ? null : parseCell(cell.text, type, { notation, dateFormat: rules.dateFormat, zone: rules.zone });
   }
 
   private learn(evidence: Evidence): void {

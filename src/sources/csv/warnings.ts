@@ -1,5 +1,5 @@
 import { quoted } from '../../data/errors';
-import { bareAmount } from '../files/cell';
+import { bareAmount, plainNumber } from '../files/cell';
 import { type Evidence, explainText, isCode, type Rules } from './evidence';
 import { kindOfCell } from './header';
 
@@ -13,9 +13,7 @@ const JOINED = 'If files were joined with their headers, give them as a glob ins
 /** Whether the first rows hold mostly numbers, amounts or dates at `place`, so that text there would surprise. */
 export function looksMeasured(rows: readonly (readonly string[])[], place: number): boolean {
   const cells = rows.map((row) => row[place]?.trim() ?? '').filter(kindOfCell);
-  const measures = cells.filter(
-    (cell) => SHORT_DATE.test(cell) || kindOfCell(bareAmount(cell).replace(/(?<=\d) ?%$/, '')) !== 'text',
-  );
+  const measures = cells.filter((cell) => SHORT_DATE.test(cell) || kindOfCell(bareAmount(cell)) !== 'text');
   return (
     measures.length > Math.max(1, cells.length / 2) && !cells.some((cell) => isCode(cell) || DOTTED_QUAD.test(cell))
   );
@@ -50,4 +48,18 @@ export function ownNameWarning(label: string, name: string): string {
 export function joinedWarning(place: string): string {
   const hint = 'If quotes are plain text in this file, set quote to false (--no-quote).';
   return `${place}: a pair of quotes joins lines that look like rows, and they were read as one. ${hint}`;
+}
+
+/** Versions such as 3.1 and 3.10 would be one group. */
+export function spellingWarning(name: string, cells: readonly string[], decimal: '.' | ','): string | undefined {
+  const spellings = new Map<number, string>();
+  for (const cell of cells) {
+    const value = Number(plainNumber(cell, decimal));
+    const other = spellings.get(value) ?? cell;
+    spellings.set(value, cell);
+    if (other === cell || Number.isNaN(value)) continue;
+    const fault = `Column ${quoted(name)} holds both ${quoted(other)} and ${quoted(cell)}, which are one number and so one key.`;
+    return `${fault} To keep them apart, make it text with the types option (--types).`;
+  }
+  return undefined;
 }

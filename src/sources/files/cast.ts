@@ -1,16 +1,18 @@
 import { type Column, columnOf, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
-import { dayOf, timestampOf } from '../../data/time';
 import { toArgument, toText } from '../../data/types/definitions';
+import { intervalCell } from '../../data/types/interval';
 import type { Type, Value } from '../../data/types/type';
 import { isNumeric, isTemporal, sameType, typeName } from '../../data/types/type';
+import { dayInZone, startOfDay } from '../../data/zones';
 import { SchemaChanged } from '../table';
 import { bareAmount, isNullWord, parseCell, plainNumber } from './cell';
 import type { SplitColumn } from './split';
 
 /** Turns a file's column into the type that other files, or the `types` option, have given the table's. */
-export function castColumn(column: Column, from: Type, target: SplitColumn, label: string): Column {
-  const { name, type: to, forced } = target;
+export function castColumn(stored: Column, from: Type, target: SplitColumn, label: string): Column {
+const { name, type: to, forced, local, zone } = target;
+const column = local && zone ? mapNumbers(stored, (at) => fromLocal(zone, at)) : stored;
   if (sameType(from, to)) return column;
   const values = valuesOf(column).map((value) => {
     const result = value === null ? null : cast(value, from, target);
@@ -27,18 +29,25 @@ export function castColumn(column: Column, from: Type, target: SplitColumn, labe
   return columnOf(to, values);
 }
 
-function cast(value: Value, from: Type, { type: to, decimal, dateFormat }: SplitColumn): Value | undefined {
-  if (to.kind === 'text') return toText(value, from);
+function cast(value: Value, from: Type, { type: to, decimal, dateFormat, zone }: SplitColumn): Value | undefined {
+  if (to.kind === 'text') return toText(value, from, zone);
   if (to.kind === 'json' && from.kind !== 'text') return toArgument(value, from) as Value;
   if (isTemporal(from) && isTemporal(to))
-    return to.kind === 'date' ? dayOf(Number(value)) : timestampOf(Number(value), 0);
+    return to.kind === 'date' ? dayInZone(Number(value), zone) : startOfDay(Number(value), zone);
+  if (to.kind === 'interval' && from.kind === 'json') return intervalOfParquet(value);
   if (from.kind === 'number' && to.kind === 'bigint')
     return Number.isInteger(value) ? BigInt(Number(value)) : undefined;
-  if (from.kind !== 'text' || to.kind === 'json') return parseCell(toText(value, from), to);
+  if (from.kind !== 'text' || to.kind === 'json') return parseCell(toText(value, from), to, { dateFormat, zone });
   const text = String(value).trim();
   if (isNullWord(text)) return null;
-  if (!isNumeric(to)) return parseCell(text, to, undefined, dateFormat);
+  if (!isNumeric(to)) return parseCell(text, to, { dateFormat, zone });
   // Values are cast one by one, so no other can settle whether 1,234 has a fraction.
   const amount = bareAmount(text);
-  return !decimal && /^[-+−]?\d+,\d+$/.test(amount) ? undefined : parseCell(amount, to, decimal);
+  return !decimal && /^[-+−]?\d+,\d+$/.test(amount) ? undefined : parseCell(amount, to, { notation: decimal });
+}
+
+function intervalOfParquet(value: Value): Value | undefined {
+  const { months, days, milliseconds } = value as Partial<Record<string, unknown>>;
+  const isInterval = typeof months === 'number' && typeof days === 'number' && typeof milliseconds === 'number';
+  return isInterval ? intervalCell(months, days, milliseconds * 1000) : undefined;
 }

@@ -1,5 +1,8 @@
-import { dayOf, parseTimestamp } from '../../data/time';
+import { parseClock } from '../../data/time';
+import { parseDecimal } from '../../data/types/decimal';
+import { textToInterval } from '../../data/types/interval';
 import type { Type, Value } from '../../data/types/type';
+import { dayInZone, parseInZone } from '../../data/zones';
 import { parseJson } from '../json/parse';
 import { type DateOrder, readDate } from './date-text';
 
@@ -32,16 +35,39 @@ export function plainNumber(text: string, decimal: '.' | ','): string | undefine
   return `${sign === '' || sign === '+' ? '' : '-'}${digits}${fraction.replace(',', '.')}${exponent}`;
 }
 
-/** An amount as ledgers print it, such as `$5`, `5 €`, `(5)`, `5-` or `５`, as a plain `5` or `-5`. Other text stays. */
+/** A sign such as `€` or `R$`, a word such as `kr`, or three capitals that may be a code such as `CHF`. */
+const CURRENCY = '[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|(?:kr|Kč|zł|Ft|lei|Rs|Rp|Fr|руб)\\.?|円|元';
+const BEFORE = new RegExp(`^([-+−(]?)(${CURRENCY})\\s*(?=[-(.\\d])`, 'u');
+const AFTER = new RegExp(`(?<=[-\\d])()\\s*(${CURRENCY})(?=\\)?$)`, 'u');
+let codes: ReadonlySet<string> | undefined;
+
+/** The currency that an amount names. */
+export function currencyOf(text: string): string | undefined {
+  const currency = (BEFORE.exec(text) ?? AFTER.exec(text))?.[2];
+  if (!currency || !/^[A-Z]{3}$/.test(currency)) return currency;
+  codes ??= new Set(Intl.supportedValuesOf('currency'));
+  return codes.has(currency) ? currency : undefined;
+}
+
+/** An amount as ledgers print it, such as `$5`, `5 CHF`, `(5)`, `5-`, `$-`, `5%` or `５`, as a plain number. Other text stays. */
 export function bareAmount(text: string): string {
-  return text
-    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
-    .replace(/^([-+−(]?)\p{Sc}\s*(?=[-(.\d])|(?<=\d)\s?\p{Sc}(?=\)?$)/u, '$1')
-    .replace(/^\((\d[^()]*)\)$|^(\d[^-]*)-$/, '-$1$2');
+  const narrow = text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'));
+  const bare = currencyOf(narrow)
+    ? narrow.replace(BEFORE.test(narrow) ? BEFORE : AFTER, '$1').replace(/^-$/, '0')
+    : narrow;
+  return bare.replace(/^\((\d[^()]*)\)$|^(\d[^-]*)-$/, '-$1$2').replace(/(?<=\d)\s?%$/, 'e-2');
+}
+
+/** How the cells of a column are written. */
+export interface CellStyle {
+  readonly notation?: Notation;
+  readonly dateFormat?: string;
+  /** For a time with no offset. */
+  readonly zone?: string;
 }
 
 /** A cell as a value of `type`, or `undefined` if it is not one. */
-export function parseCell(text: string, type: Type, notation?: Notation, dateFormat?: string): Value | undefined {
+export function parseCell(text: string, type: Type, { notation, dateFormat, zone }: CellStyle = {}): Value | undefined {
   switch (type.kind) {
     case 'text':
       return text;
@@ -56,16 +82,19 @@ export function parseCell(text: string, type: Type, notation?: Notation, dateFor
       if (/^-?\d+(\.0*)?$/.test(plain)) return BigInt(plain.split('.')[0]);
       return Number.isSafeInteger(Number(plain)) ? BigInt(Number(plain)) : undefined;
     }
+    case 'decimal':
+      return parseDecimal(plainNumber(text, notation === ',' ? ',' : '.') ?? '', type);
+    case 'time':
+      return parseClock(text);
+    case 'interval':
+      // A bare number could be of any unit.
+      return /[:a-z]/i.test(text) ? textToInterval(text) : undefined;
     case 'date':
     case 'timestamp': {
-      const iso = dateFormat ? undefined : parseTimestamp(text);
-      if (iso !== undefined) return type.kind === 'date' ? dayOf(iso) : iso;
-      const date = readDate(
-        text,
-        notation === 'day first' || notation === 'month first' ? notation : undefined,
-        dateFormat,
-      );
-      return date && (type.kind === 'date' ? dayOf(date.timestamp) : date.timestamp);
+      const order = notation === 'day first' || notation === 'month first' ? notation : undefined;
+      const iso = dateFormat ? undefined : parseInZone(text.replace(/^\d{4}-\d\d$/, '$&-01'), zone);
+      const timestamp = iso ?? readDate(text, order, dateFormat, zone)?.timestamp;
+      return timestamp === undefined || type.kind === 'timestamp' ? timestamp : dayInZone(timestamp, zone);
     }
     case 'json':
       try {

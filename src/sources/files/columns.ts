@@ -47,6 +47,11 @@ export function forcedTypes({ types = {} }: FileOptions, names: readonly string[
   return new Map(Object.entries(types).map(([key, type]) => [nameOf(key), typeNamed(type)]));
 }
 
+export function currencyWarning(label: string, name: string, [first, second]: readonly string[]): string {
+  const fault = `Column ${quoted(name)} of ${label} mixes the currencies ${quoted(first)} and ${quoted(second)}, which were read as plain numbers.`;
+  return `${fault} To tell them apart, make it text with the types option (--types).`;
+}
+
 export function roundingWarning(label: string, name: string): string {
   const fault = `Column ${quoted(name)} of ${label} holds both fractions and integers past 2^53, so those are rounded.`;
   return `${fault} To keep every digit, make it text with the types option (--types).`;

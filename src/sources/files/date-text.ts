@@ -1,5 +1,6 @@
 import { BykeyError, quoted } from '../../data/errors';
-import { parseTimestamp } from '../../data/time';
+import { timestampOf } from '../../data/time';
+import { fromLocal, fromNamedZone, parseInZone, ZONE_NAME } from '../../data/zones';
 
 export type DateOrder = 'day first' | 'month first';
 
@@ -24,6 +25,7 @@ const FIELDS: Readonly<Record<string, string>> = {
   f: '(?<fraction>\\d+)',
   p: '(?<half>[ap]m)',
   z: '(?<zone>Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?)',
+  Z: `(?<zoneName>${ZONE_NAME})`,
   a: '[a-z]{3}',
   A: '[a-z]+',
   '%': '%',
@@ -42,16 +44,39 @@ const ORDERED_FORMS = { 'day first': '%d[-/.]%m[-/.]%Y', 'month first': '%m[-/.]
 const patterns = new Map<string, RegExp[]>();
 
 /** Reads a date, with or without a time. A form such as 01/02/2024 needs `order`, or a `format` that fits it. */
-export function readDate(text: string, order: DateOrder | undefined, format?: string): DateCell | undefined {
+export function readDate(
+  text: string,
+  order: DateOrder | undefined,
+  format?: string,
+  zone?: string,
+): DateCell | undefined {
+  if (format === EXCEL) return dayNumber(text, zone) ?? readDate(text, order, undefined, zone);
   for (const pattern of patternsOf(order, format)) {
     const fields = pattern.exec(text)?.groups;
-    if (fields) return dateOf(fields);
+    if (fields) return dateOf(fields, zone);
   }
   return undefined;
 }
 
+/** The `dateFormat` for a spreadsheet's day numbers. */
+export const EXCEL = 'excel';
+const EXCEL_1970 = 25_569;
+/** Spreadsheets count a February 29 of 1900, which there was not. */
+const PHANTOM_DAY = 60;
+
+function dayNumber(text: string, zone: string | undefined): DateCell | undefined {
+  const count = /^\d{1,7}([.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : PHANTOM_DAY;
+  if (Math.floor(count) === PHANTOM_DAY) return undefined;
+  const local = timestampOf(
+    Math.floor(count) + Number(count < PHANTOM_DAY) - EXCEL_1970,
+    Math.round((count % 1) * 86_400_000) * 1000,
+  );
+  return { timestamp: zone ? fromLocal(zone, local) : local, hasTime: count % 1 > 0 };
+}
+
 /** Throws if the `dateFormat` option cannot be used. */
 export function checkDateFormat(format: string): void {
+  if (format === EXCEL) return;
   const fields = [...format.matchAll(/%-?(.?)/g)].map(([, letter]) => FIELDS[letter]);
   const groups = fields.flatMap((field) => /<(\w+)>/.exec(field ?? '')?.[1] ?? []);
   if (fields.every(Boolean) && groups.includes('year') && new Set(groups).size === groups.length) return;
@@ -66,7 +91,7 @@ function patternsOf(order: DateOrder | undefined, format: string | undefined): R
   if (!list) {
     const forms = PLAIN_FORMS.map((form) => form + ANY_TIME);
     if (format)
-      forms.unshift(format.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') + (/%-?[HIMSfpz]/.test(format) ? '' : ANY_TIME));
+      forms.unshift(format.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') + (/%-?[HIMSfpzZ]/.test(format) ? '' : ANY_TIME));
     else if (order) forms.push(ORDERED_FORMS[order] + ANY_TIME);
     list = forms.map((form) => new RegExp(`^${form.replace(/%-?(.)/g, (_, letter: string) => FIELDS[letter])}$`, 'i'));
     if (patterns.size > 100) patterns.clear();
@@ -75,7 +100,7 @@ function patternsOf(order: DateOrder | undefined, format: string | undefined): R
   return list;
 }
 
-function dateOf(fields: Partial<Record<string, string>>): DateCell | undefined {
+function dateOf(fields: Partial<Record<string, string>>, timeZone: string | undefined): DateCell | undefined {
   const {
     year = '',
     month = '1',
@@ -93,6 +118,19 @@ function dateOf(fields: Partial<Record<string, string>>): DateCell | undefined {
   if (half && Number(hour) > 12) return undefined;
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : (hour ?? 0);
   const time = `${hours}:${minute}:${second}.${fraction}${zone.replace(/gmt/i, 'Z')}`;
-  const timestamp = parseTimestamp(`${fullYear}-${monthNumber}-${day} ${time}`);
+  const { zoneName } = fields;
+  const read = parseInZone(`${fullYear}-${monthNumber}-${day} ${time}`, zoneName ? undefined : timeZone);
+  const timestamp = zoneName && !zone && read !== undefined ? fromNamedZone(zoneName, read) : read;
   return timestamp === undefined ? undefined : { timestamp, hasTime: hour !== undefined };
+}
+
+/** The patterns that would read a date which is not read without one, such as `8/15/31`, as a message lists them. */
+export function dateFormatsOf(text: string): string | undefined {
+  const mark = /[-/. ]/.exec(text)?.[0];
+  const forms = ['m d y', 'd m y', 'd b y', 'b Y', 'm Y', 'Y m', 'b y'].map((form) =>
+    form.replace(/\w/g, '%$&').replaceAll(' ', mark ?? ' '),
+  );
+  if (!mark || !/\d\d/.test(text) || readDate(text, 'day first') || readDate(text, 'month first')) return undefined;
+  const fitting = forms.filter((form) => !/^%.\.%.$/.test(form) && readDate(text, undefined, form));
+  return fitting.length > 0 ? fitting.map(quoted).join(' or ') : undefined;
 }

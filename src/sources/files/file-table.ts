@@ -7,7 +7,7 @@ import type { DiskFile } from '../disk';
 import type { ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
 import type { Bytes } from './bytes';
 import { forcedTypes, type MatchedColumn, matchColumns, roundingWarning, widestType } from './columns';
-import type { FileOptions, FormatName } from './file';
+import type { FileOptions, FormatName, ReadOptions } from './file';
 import type { OpenedFile } from './format';
 import type { Packing } from './packing';
 import { readSplits } from './read';
@@ -44,7 +44,7 @@ export class FileTable implements Table {
   readonly worthThreads: boolean;
   readonly once: boolean;
   private readonly members: readonly Member[];
-  private readonly options: FileOptions;
+  private readonly options: ReadOptions;
   private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
   private forced = new Map<string, Type>();
   private readonly fullyScanned = new Set<string>();
@@ -204,14 +204,14 @@ export class FileTable implements Table {
       bounds: request.bounds.flatMap((bound) => {
         const match = this.columns.get(bound.column);
         const own = match?.members.get(index);
-        return own && sameType(own.type, match?.column.type) ? { ...bound, column: own.name } : [];
+        return own && !(own.local && this.options.zone) && sameType(own.type, match?.column.type) ? { ...bound, column: own.name } : [];
       }),
     };
   }
 
   private splitsOf(index: number, request: ScanRequest, count: number): FileSplit[] {
     const { name, file, packing, format, opened, givesText } = this.members[index];
-    const { decimal, dateFormat } = this.options;
+    const { decimal, dateFormat, zone } = this.options;
     const read: FileSplit['read'][number][] = [];
     const columns = request.columns.map((name, i): SplitColumn => {
       const path = request.paths?.[i];
@@ -225,7 +225,7 @@ export class FileTable implements Table {
       const asText = givesText && type.kind === 'text' && (forced || !request.inferenceScan);
       const from =
         read.push({ name: ownName, type: asText ? TEXT : (match?.members.get(index)?.type ?? NULL_TYPE) }) - 1;
-      return { name, type, from, forced, decimal, dateFormat };
+      return { name, type, from, forced, decimal, dateFormat, zone, local: match?.members.get(index)?.local };
     });
     const parts = opened.parts(this.requestOf(index, request), count);
     return parts.map((part, i) => {

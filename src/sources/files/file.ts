@@ -1,7 +1,7 @@
 import { BykeyError } from '../../data/errors';
 import { checkOptions, isObject, isPath, isText, isTexts, isTypes, oneOf, type Rule } from '../../data/option-rules';
-import type { ColumnType } from '../../data/types/type';
-import { COLUMN_TYPES } from '../../data/types/type';
+import type { DeclaredType } from '../../data/types/type';
+import { DECLARED_TYPES } from '../../data/types/type';
 
 const FORMAT_NAMES = ['csv', 'json', 'jsonl', 'parquet', 'arrow'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
@@ -23,7 +23,7 @@ export interface FileOptions {
   /** Such as `windows-1252` or `shift_jis`. UTF-8 and UTF-16 need no option. */
   readonly encoding?: string;
   readonly decimal?: '.' | ',';
-  /** Such as `%d/%m/%Y`. */
+  /** Such as `%d/%m/%Y`, or `'excel'` for the day numbers of a spreadsheet in the columns that `types` makes dates. */
   readonly dateFormat?: string;
   /** The cells that mean NULL, in any column. They replace `NA`, `null` and the like. */
   readonly nulls?: readonly string[];
@@ -31,15 +31,24 @@ export interface FileOptions {
   readonly skip?: number;
   /** `false` makes `"` an ordinary character, as it is in many tab-separated files. */
   readonly quote?: boolean;
+  /** The lines that start with this ASCII character are skipped. */
+  readonly comment?: string;
+  /** The ASCII character, such as a backslash, that makes the quote or the delimiter after it plain text. */
+  readonly escape?: string;
   /** `false` keeps the spaces around unquoted text. */
   readonly trim?: boolean;
   /** Types by column name: `{ zip: 'text' }`. */
-  readonly types?: Readonly<Record<string, ColumnType>>;
+  readonly types?: Readonly<Record<string, DeclaredType>>;
   /** `true` adds a column `filename`. */
   readonly filename?: boolean;
-  /** `'skip'` goes on past rows that cannot be read, and warns of them. */
-  readonly onBadRow?: 'error' | 'skip';
+  /** `'skip'` goes on past rows that cannot be read, and warns of them. `'pad'` fills short rows with NULLs. */
+  readonly onBadRow?: 'error' | 'skip' | 'pad';
 }
+
+/** A file's options, with the query's time zone unless that is UTC. */
+export type ReadOptions = FileOptions & { readonly zone?: string };
+
+const MARK: Rule = ['one ASCII sign other than a quote', (value) => isText(value) && /^(?!["\w])[!-~]$/.test(value)];
 
 const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
   format: oneOf(...FORMAT_NAMES),
@@ -56,9 +65,11 @@ const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
   skip: ['a whole number of lines', (value) => Number.isSafeInteger(value) && Number(value) >= 0],
   quote: oneOf(true, false),
   trim: oneOf(true, false),
-  types: [`an object that gives columns one of the types ${COLUMN_TYPES.join(', ')}`, isTypes],
+  types: [`an object that gives columns one of the types ${DECLARED_TYPES}`, isTypes],
   filename: oneOf(true, false),
-  onBadRow: oneOf('error', 'skip'),
+  comment: MARK,
+  escape: [MARK[0], (value) => value === '"' || MARK[1](value)],
+  onBadRow: oneOf('error', 'skip', 'pad'),
 };
 
 /** What {@link file} returns. Nothing is read until a query uses it. */

@@ -2,7 +2,7 @@ import type { BufferPool } from '../../data/buffer-pool';
 import type { Flow, Task } from '../../data/flow';
 import type { Type } from '../../data/types/type';
 import type { ScanPath, ScanReport, ScanRequest, Schema, SourceColumn, Watch } from '../table';
-import type { FileOptions } from './file';
+import type { ReadOptions } from './file';
 import type { Input } from './input';
 
 /**
@@ -14,7 +14,7 @@ export interface Format<Plan = unknown, Findings = unknown> {
   /** Whether it can give any column as text, spelled as the file spells it. If not, its values are cast. */
   readonly givesText: boolean;
   /** Reads a sample or a footer. `input` is closed afterwards. `previous` is the table's last file of this format. */
-  open(input: Input, options: FileOptions, previous?: OpenedFile<Plan, Findings>): Task<OpenedFile<Plan, Findings>>;
+  open(input: Input, options: ReadOptions, previous?: OpenedFile<Plan, Findings>): Task<OpenedFile<Plan, Findings>>;
   /** Reads one part, on any thread. */
   read(scan: PartScan<Plan, Findings>): Flow;
 }
@@ -33,6 +33,8 @@ export interface OpenedFile<Plan = unknown, Findings = unknown> {
 export interface FileColumn extends SourceColumn {
   /** For a number column: whether it is known to hold fractions, which another file's bigints cannot join. */
   readonly fractions?: boolean;
+/** For a timestamp column: its values are what some clock showed, which is that of the query's time zone. */
+readonly local?: boolean;
 }
 
 /** The records that start from byte `from` up to, but not at, byte `to`, which may be infinite. */

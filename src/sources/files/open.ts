@@ -28,7 +28,8 @@ interface Opening {
 }
 
 /** Finds the files, and samples each. None is held open afterwards, so a glob may match any number. */
-export function* openFile({ source, options }: FileSource, context: OpenContext, opening: Opening): Task<Table> {
+export function* openFile({ source, options: given }: FileSource, context: OpenContext, opening: Opening): Task<Table> {
+const options: ReadOptions = { ...given, zone: context.zone };
   if (options.dateFormat !== undefined) checkDateFormat(options.dateFormat);
   const members: Member[] = [];
   for (const origin of yield* originsOf(source, context, opening)) {

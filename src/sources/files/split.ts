@@ -1,7 +1,7 @@
 import type { Type } from '../../data/types/type';
 import type { DiskFile } from '../disk';
 import type { PortableSlice, Watch } from '../table';
-import type { FileOptions, FormatName } from './file';
+import type { FormatName, ReadOptions } from './file';
 import type { Part, PartScan } from './format';
 import type { Packing } from './packing';
 
@@ -22,13 +22,15 @@ export interface FileSplit {
   readonly columns: readonly SplitColumn[];
 }
 
-export interface SplitColumn extends Pick<FileOptions, 'decimal' | 'dateFormat'> {
+export interface SplitColumn extends Pick<ReadOptions, 'decimal' | 'dateFormat' | 'zone'> {
   readonly name: string;
   readonly type: Type;
   /** A place in `read`, or what fills a column that the file does not have. */
   readonly from: number | 'filename' | 'null';
   /** Whether the `types` option chose the type. */
   readonly forced: boolean;
+/** As in `FileColumn`. */
+readonly local?: boolean;
 }
 
 /** One part of a large file, or any number of whole files. */

@@ -1,4 +1,5 @@
 import { timestampOf, validDays } from '../../data/time';
+import { fromLocal, startOfDay } from '../../data/zones';
 
 const [SPACE, PLUS, DASH, POINT, ZERO, COLON, A, M, P, T, Z] = Array.from(' +-.0:AMPTZ', (character) =>
   character.charCodeAt(0),
@@ -9,13 +10,13 @@ export const ISO_DATE_BYTES = 10;
 
 /**
  * Reads `2024-03-04` or `2024-03-04T05:06:07`, the latter with or without a fraction and `Z` or `+01:00`, as a
- * timestamp. Anything else gives NaN, including the rarer forms that `parseTimestamp` takes.
+ * timestamp; with no offset, it is in `zone`. Anything else gives NaN, including the rarer forms that `parseTimestamp` takes.
  */
-export function parseIsoBytes(bytes: Uint8Array, start: number, end: number): number {
+export function parseIsoBytes(bytes: Uint8Array, start: number, end: number, zone?: string): number {
   if (end - start < ISO_DATE_BYTES || bytes[start + 4] !== DASH || bytes[start + 7] !== DASH) return Number.NaN;
   const year = pair(bytes, start) * 100 + pair(bytes, start + 2);
   const days = validDays(year, pair(bytes, start + 5), pair(bytes, start + 8)) ?? Number.NaN;
-  if (end - start === ISO_DATE_BYTES) return timestampOf(days, 0);
+  if (end - start === ISO_DATE_BYTES) return startOfDay(days, zone);
   const between = bytes[start + ISO_DATE_BYTES];
   if (end - start < 19 || (between !== T && between !== SPACE) || bytes[start + 16] !== COLON) return Number.NaN;
   const second = pair(bytes, start + 17);
@@ -28,6 +29,7 @@ export function parseIsoBytes(bytes: Uint8Array, start: number, end: number): nu
     }
     if (at === start + 20) return Number.NaN;
   }
+  if (at === end && zone) return fromLocal(zone, timestampOf(days, micros));
   if (at === end || (at + 1 === end && bytes[at] === Z)) return timestampOf(days, micros);
   if (at + 6 !== end || (bytes[at] !== PLUS && bytes[at] !== DASH)) return Number.NaN;
   return timestampOf(days, micros + minutes(bytes, at + 1) * (bytes[at] === PLUS ? -60e6 : 60e6));

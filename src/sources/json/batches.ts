@@ -33,7 +33,8 @@ export class BatchSink implements Sink, Wants {
     this.capacity = Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / columns.length));
     this.builders = columns.map((column) => {
       const { name, path } = column;
-      const builder = builderOf(column, this.capacity, scan);
+      const key = scan.plan.declared.get(foldName(name));
+const builder = key && needsCells(key.rules.forced ?? TEXT, scan.plan.kinds.get(name) ?? 0) && column.type.kind !== 'null' ? new DeclaredBuilder(name, column.type, key, this.capacity) : builderOf(column, this.capacity, scan);
       if (!this.slots.has(name))
         this.slots.set(name, this.takers.push(path ? new MemberReader(path.misfit) : builder) - 1);
       const taker = this.takers[this.slotOf(name)];
@@ -63,7 +64,12 @@ export class BatchSink implements Sink, Wants {
     this.rows = rows.count;
   }
 
-  close(): void {
+  /** The cells of declared columns that showed something new. */
+examples(): Example[] {
+return this.builders.flatMap((builder) => builder instanceof DeclaredBuilder ? builder.cells.telling.map((text) => ({ key: builder.name, kind: 0, text, offset: 0, place: '' })) : []);
+}
+
+close(): void {
     for (const builder of this.builders) builder.close?.();
   }
 

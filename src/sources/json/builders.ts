@@ -39,14 +39,14 @@ export function builderOf(
   const { holds } = typeOfKinds(path ? ofPath : (plan.kinds.get(name) ?? 0));
   return storageOf(type) === 'boxed'
     ? new BoxBuilder(holds, rows)
-    : new NumberBuilder(holds, rows, plan.dateFormat, bufferPool, path?.misfit);
+    : new NumberBuilder(holds, rows, plan, bufferPool, path?.misfit);
 }
 
 function check(kind: Kind, holds: number, misfit?: Change): void {
   if ((holds & kind) === 0) throw new SchemaChanged('', misfit);
 }
 
-function putEach(builder: Builder, rows: SameShapeRows, column: number, chosen?: Int32Array): void {
+export function putEach(builder: Builder, rows: SameShapeRows, column: number, chosen?: Int32Array): void {
   const { scanner } = rows;
   for (let i = 0; i < (chosen?.length ?? rows.count); i++) {
     const row = chosen ? chosen[i] : i;
@@ -59,6 +59,7 @@ class NumberBuilder implements Builder {
   readonly use: Use;
   private readonly holds: number;
   private readonly dateFormat: string | undefined;
+private readonly zone: string | undefined;
   private readonly values: Float64Array;
   private readonly nulls: Uint8Array;
   private readonly bufferPool: BufferPool;
@@ -66,14 +67,13 @@ class NumberBuilder implements Builder {
   constructor(
     holds: number,
     rows: number,
-    dateFormat: string | undefined,
-    bufferPool: BufferPool,
-    private readonly misfit?: Change,
+    { dateFormat, zone }: JsonPlan, bufferPool: BufferPool, private readonly misfit?: Change,
   ) {
     this.bufferPool = bufferPool;
     this.holds = holds;
-    this.use = holds & Kind.float ? 'number' : holds & Kind.date && !dateFormat ? 'text' : 'any';
+    this.use = holds & Kind.float ? 'number' : holds & Kind.date && !dateFormat && !zone ? 'text' : 'any';
     this.dateFormat = dateFormat;
+this.zone = holds & Kind.timestamp ? zone : undefined;
     this.values = new Float64Array(rows);
     this.nulls = new Uint8Array(rows).fill(1);
   }
@@ -81,7 +81,7 @@ class NumberBuilder implements Builder {
   put(row: number, { bytes }: Scanner, start: number, end: number, token: Token): void {
     this.nulls[row] = token === Token.null ? 1 : 0;
     if (token === Token.simple || token === Token.string) {
-      const date = dateBetween(bytes, start, end, token, this.dateFormat);
+      const date = dateBetween(bytes, start, end, token, this.dateFormat, this.zone);
       if (!date) throw new SchemaChanged('', this.misfit);
       check(date.hasTime ? Kind.timestamp : Kind.date, this.holds, this.misfit);
       this.values[row] = this.holds & Kind.timestamp ? date.timestamp : Math.round(date.timestamp / MICROS_PER_DAY);

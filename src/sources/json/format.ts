@@ -39,7 +39,8 @@ function* readBatches(scan: JsonScan): Flow {
   const sink = new BatchSink(scan);
   try {
     yield* new PartReader(scan, sink, scan.plan.nulls ? undefined : sink).read();
-  } finally {
+} finally {
+scan.report.findings = sink.examples();
     sink.close();
   }
 }
@@ -58,7 +59,9 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
   private readonly unwraps: boolean;
   private readonly layout: Layout;
   private readonly size: number | undefined;
-  private readonly options: FileOptions;
+  private readonly options: ReadOptions;
+/** By folded name. */
+private readonly declared = new Map<string, { readonly cells: DeclaredCells; readonly rules: Rules }>();
   private readonly keys = new Map<string, Evidence>();
 
   constructor({ label, size }: Input, layout: Layout, options: FileOptions, unwraps: boolean) {
@@ -67,6 +70,10 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     this.layout = layout;
     this.size = size;
     this.options = options;
+for (const [name, type] of forcedTypes(options, [])) {
+const rules = rulesOf(options, type);
+this.declared.set(foldName(name), { rules, cells: new DeclaredCells(name, rules) });
+}
   }
 
   /** Samples the first rows. If they are all the rows, that settles the schema. */
@@ -122,8 +129,11 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     this.note(findings.flat(), true, watch === 'all');
   }
 
-  warnings({ columns }: ScanRequest): string[] {
-    const warnings = columns.flatMap((name) => {
+  warnings({ columns }: ScanRequest, findings: readonly Example[][]): string[] {
+this.observe(findings.flat());
+const warnings = columns.flatMap((name) => {
+const { currencies = [] } = this.declared.get(foldName(name))?.cells.evidence ?? {};
+if (currencies.length === 2) return currencyWarning(this.label, name, currencies);
       const { kinds = 0, examples = [] } = this.keys.get(name) ?? {};
       const big = examples.find(({ kind }) => kind === Kind.big);
       if (!big || typeOfKinds(kinds).type.kind !== 'number') return [];
@@ -141,12 +151,26 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
 
   private plan(): JsonPlan {
     const kinds = new Map(Array.from(this.keys, ([key, evidence]) => [key, evidence.kinds]));
-    const { nulls, dateFormat } = this.options;
-    return { layout: this.layout, kinds, nulls, dateFormat };
-  }
+    const { nulls, dateFormat, zone } = rulesOf(this.options, undefined);
+const complete = new Set(Array.from(this.keys, ([key, evidence]) => evidence.complete && foldName(key)));
+const declared = new Map(Array.from(this.declared, ([key, { rules, cells }]) => [key, { rules, evidence: cells.evidence, complete: complete.has(key) }]));
+return { layout: this.layout, kinds, nulls, dateFormat, zone, declared };
+}
+
+private observe(examples: readonly Example[]): void {
+for (const { key, kind, text, place } of examples) if (kind === 0) this.declared.get(foldName(key))?.cells.observe(text, () => place);
+}
+
+private column(name: string, evidence: Evidence): FileColumn {
+const { rules: { forced } = {}, cells } = this.declared.get(foldName(name)) ?? {};
+if (!forced || !needsCells(forced, evidence.kinds)) return columnOf(name, evidence);
+return { name, type: forced, certain: evidence.complete || !cells?.needsEvidence, format: cells?.format };
+}
 
   private note(examples: readonly Example[], complete: boolean, closed: boolean): void {
-    for (const example of examples) {
+    this.observe(examples);
+for (const example of examples) {
+if (example.kind === 0) continue;
       const evidence = this.keys.get(example.key) ?? { kinds: 0, examples: [], complete };
       this.keys.set(example.key, evidence);
       if ((evidence.kinds & example.kind) === 0) evidence.examples.push(example);
@@ -154,7 +178,7 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
     }
     // Each part of the file may have stayed below the limit by itself.
     checkKeyCount(this.keys.size, this.label);
-    const columns = Array.from(this.keys, ([name, evidence]) => columnOf(name, evidence));
+    const columns = Array.from(this.keys, ([name, evidence]) => this.column(name, evidence));
     this.schema = { ...this.schema, columns, open: this.schema.open && !closed };
   }
 }
@@ -169,10 +193,10 @@ function whyText(examples: readonly Example[]): string {
   const ofKind = (wanted: number): Example | undefined => examples.find(({ kind }) => kind === wanted);
   const text = ofKind(Kind.text);
   if (text) {
-    const isDate = readDate(text.text, 'day first') ?? readDate(text.text, 'month first');
-    const hint = isDate
-      ? 'To read such dates, give their pattern in the dateFormat option (--date-format).'
-      : 'If that means no value, list it in the nulls option (--nulls), or use TRY_CAST.';
+    const formats = dateFormatsOf(text.text);
+const isDate = readDate(text.text, 'day first') ?? readDate(text.text, 'month first');
+const dates = formats ? `give their pattern in the dateFormat option (--date-format): ${formats}` : 'make the column a date with the types option (--types), or give their pattern in dateFormat (--date-format)';
+const hint = formats || isDate ? `To read such dates, ${dates}.` : 'If that means no value, list it in the nulls option (--nulls), or use TRY_CAST.';
     return `It has ${quoted(text.text)} at ${text.place}. ${hint}`;
   }
   const numeral = ofKind(Kind.numeral);

@@ -9,7 +9,7 @@ import { UNWANTED } from './row';
 import type { Scanner } from './scanner';
 import { Token } from './scanner';
 
-/** The first value of some kind that a key had. */
+/** The first value of some kind that a key had. With a `kind` of 0, a string that shows how a declared key is written. */
 export interface Example {
   readonly key: string;
   readonly kind: number;
@@ -37,6 +37,7 @@ export class InferenceSink implements Sink {
   private readonly asked: Set<string>;
   private readonly slots = new Map<string, number>();
   private readonly keys: string[] = [];
+private readonly declared: (DeclaredCells | undefined)[] = [];
   /** By slot, the kinds that are no news. */
   private readonly known: number[] = [];
   private readonly found: Omit<Example, 'place'>[] = [];
@@ -55,13 +56,21 @@ export class InferenceSink implements Sink {
     const kinds = plan.kinds.get(key) ?? 0;
     this.slots.set(key, slot);
     this.keys.push(key);
+const declared = this.scan.plan.declared.get(foldName(key));
+this.declared.push(declared && new DeclaredCells(key, declared.rules, declared.evidence));
     // Once a column is text, no value can change it.
     this.known.push(typeOfKinds(kinds).type.kind === 'text' ? -1 : kinds);
     return slot;
   }
 
   put(slot: number, { bytes }: Scanner, start: number, end: number, token: Token, offset: number): void {
-    if (this.known[slot] === -1) return;
+    const cells = this.declared[slot];
+if (cells && (token === Token.simple || token === Token.string)) {
+const [text, before] = [stringBetween(bytes, start, end), cells.evidence];
+cells.observe(text, () => '');
+if (cells.evidence !== before) this.found.push({ key: this.keys[slot], kind: 0, text, offset: offset + start });
+}
+if (this.known[slot] === -1) return;
     const kind = kindOfValue(bytes, start, end, token, this.scan.plan.dateFormat);
     if (this.known[slot] & kind) return;
     this.known[slot] |= kind === Kind.text ? -1 : kind;

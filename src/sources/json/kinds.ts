@@ -77,15 +77,14 @@ export function dateBetween(
   start: number,
   end: number,
   token: Token,
-  format: string | undefined,
-): ReturnType<typeof readDate> {
+  format: string | undefined, zone?: string): ReturnType<typeof readDate> {
   if (format === undefined) {
-    const timestamp = parseIsoBytes(bytes, start + 1, end - 1);
+    const timestamp = parseIsoBytes(bytes, start + 1, end - 1, zone);
     if (!Number.isNaN(timestamp)) return { timestamp, hasTime: end - start - 2 > ISO_DATE_BYTES };
     // A string with escapes gets a closer look, as some writers escape the plus sign of an offset.
     if (token === Token.simple && bytes[start + 5] !== Byte.minus) return undefined;
   }
   if (end - start > MAX_DATE_BYTES) return undefined;
   const text = stringBetween(bytes, start, end);
-  return format !== undefined || /^\d{4}-\d\d-\d\d/.test(text) ? readDate(text, undefined, format) : undefined;
+  return format !== undefined || /^\d{4}-\d\d-\d\d/.test(text) ? readDate(text, undefined, format, zone) : undefined;
 }

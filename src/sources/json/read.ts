@@ -17,6 +17,9 @@ export interface JsonPlan {
   readonly kinds: ReadonlyMap<string, number>;
   readonly nulls: readonly string[] | undefined;
   readonly dateFormat: string | undefined;
+readonly zone: string | undefined;
+/** By folded name, the keys that the `types` option names. */
+readonly declared: ReadonlyMap<string, DeclaredKey>;
 }
 
 export type JsonScan = PartScan<JsonPlan>;
@@ -67,7 +70,13 @@ export class PartReader {
     scan.report.start = scan.report.end = found ? text.position : (scan.start ?? Infinity);
     if (!found) return;
     while (this.state === 'reading') {
-      const fault = this.readSameShape() ? undefined : this.readRows();
+      let fault: Fault | undefined;
+try {
+fault = this.readSameShape() ? undefined : this.readRows();
+} catch (error) {
+if (!(error instanceof Misfit)) throw error;
+yield* scan.input.fail(text.window.offset + error.offset, `${error.message}. Mend it, or change the types option (--types).`);
+}
       yield sink.flush(text.scanner);
       if (!fault) continue;
       if (!text.wantsMore(fault)) yield* this.skipBadRow(fault);

@@ -6,9 +6,10 @@ import { JSON_TYPE, NUMBER, TEXT, TIMESTAMP, typeNamed } from '../../data/types/
 export type Meaning =
   | { readonly kind: 'boolean' | 'float' | 'date' | 'int96' | 'interval' | 'null' }
   | { readonly kind: 'string' | 'binary' | 'uuid' | 'json' | 'geometry' | 'bytes' }
-  /** A decimal is an integer with a scale. */
-  | { readonly kind: 'integer'; readonly signed: boolean; readonly scale: number }
-  | { readonly kind: 'time' | 'timestamp'; readonly perSecond: number };
+  /** A decimal is an integer with a scale and a precision. */
+| { readonly kind: 'integer'; readonly signed: boolean; readonly scale: number; readonly precision?: number }
+/** A `local` one is what some clock showed, and no instant. */
+| { readonly kind: 'time' | 'timestamp'; readonly perSecond: number; readonly local?: boolean };
 
 interface Node {
   readonly name: string;
@@ -78,9 +79,11 @@ export function typeOfField(field: Field): Type {
   return isFlat(field) ? typeOfMeaning(field.meaning) : JSON_TYPE;
 }
 
-export function typeOfMeaning({ kind }: Meaning): Type {
-  switch (kind) {
-    case 'integer':
+export function typeOfMeaning(meaning: Meaning): Type {
+const { kind } = meaning;
+switch (kind) {
+case 'integer':
+return meaning.scale > 0 ? decimal(Math.max(meaning.precision ?? 38, meaning.scale), meaning.scale) : NUMBER;
     case 'float':
       return NUMBER;
     case 'int96':
@@ -128,13 +131,14 @@ function meaningOf(element: SchemaElement, inVariant: boolean): Meaning {
   if (type === 'INT96') return { kind: 'int96' };
   if (type === 'FLOAT' || type === 'DOUBLE') return { kind: 'float' };
   if (annotation === 'DECIMAL') {
-    return { kind: 'integer', signed: true, scale: (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0 };
+    const { scale = 0, precision } = logical?.type === 'DECIMAL' ? logical : element;
+return { kind: 'integer', signed: true, scale, precision };
   }
   if (type === 'INT32' || type === 'INT64') {
     if (annotation === 'DATE' && type === 'INT32') return { kind: 'date' };
     if (annotation.startsWith('TIME')) {
       const unit = logical && 'unit' in logical ? logical.unit : converted.endsWith('MILLIS') ? 'MILLIS' : 'MICROS';
-      return { kind: annotation.startsWith('TIMESTAMP') ? 'timestamp' : 'time', perSecond: PER_SECOND[unit] };
+      return { kind: annotation.startsWith('TIMESTAMP') ? 'timestamp' : 'time', perSecond: PER_SECOND[unit], local: logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC };
     }
     const signed = logical?.type === 'INTEGER' ? logical.isSigned : !converted.startsWith('UINT');
     return { kind: 'integer', signed, scale: 0 };

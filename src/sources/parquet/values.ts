@@ -119,7 +119,12 @@ function allSafe(values: Float64Array): boolean {
 
 function scaledIntegers(bytes: Uint8Array, count: number, leaf: Leaf, signed: boolean, scale: number): Column {
   const values = integers(bytes, count, leaf, signed);
-  if (!allSafe(values) || scale < 0 || scale > EXACT_SCALE) {
+const type = typeOfMeaning(leaf.meaning);
+if (type.kind === 'decimal' && !isNarrow(type)) {
+const exact = allSafe(values) ? [] : bigIntegers(bytes, count, leaf, signed);
+return decimalColumn(values, type, (row) => exact[row]);
+}
+if (!allSafe(values) || scale < 0 || scale > EXACT_SCALE) {
     const exact = bigIntegers(bytes, count, leaf, signed);
     if (scale === 0) return boxedColumn(exact);
     return numberColumn(Float64Array.from(exact, (digits) => Number(`${digits}e${-scale}`)));

@@ -1,10 +1,27 @@
 import { boxedColumn, type Column, numberColumn, textColumn } from '../../data/column';
 import { NULL_CODE } from '../../data/dictionary';
 import { BykeyError, quoted } from '../../data/errors';
-import { dayOf, parseTimestamp } from '../../data/time';
+import { standIn, typeOfStandIn } from '../../data/instances';
 import { fromJs, storageOf, toText, typeOfJs } from '../../data/types/definitions';
-import type { ColumnType, Type, Value } from '../../data/types/type';
-import { BIGINT, isNumeric, NULL_TYPE, NUMBER, sameType, TEXT, typeName, typeNamed } from '../../data/types/type';
+import type { DeclaredType, Type, Value } from '../../data/types/type';
+import {
+  BIGINT,
+  commonType,
+  isNumeric,
+  isTemporal,
+  JSON_TYPE,
+  NULL_TYPE,
+  NUMBER,
+  sameType,
+  TEXT,
+  typeName,
+  typeNamed,
+} from '../../data/types/type';
+import { dayInZone } from '../../data/zones';
+import { rulesOf } from '../csv/evidence';
+import { parseCell } from '../files/cell';
+import { currencyWarning } from '../files/columns';
+import { DeclaredCells, Misfit } from '../files/declared';
 import { SchemaChanged, type SourceColumn } from '../table';
 import { type Property, propertyOf, type Row, type Target } from './property-reader';
 
@@ -22,7 +39,14 @@ export class RowColumn {
   /** Whether every row has been seen. */
   fullyScanned = false;
   /** Whether a bigint had to be rounded, because the column holds fractions too. */
-  rounded = false;
+  private rounded = false;
+  private readonly zone: string | undefined;
+  /** Reads its strings, if it has a declared type. */
+  private readonly cells: DeclaredCells | undefined;
+  /** Whether it has had a string whose reading other strings could change. */
+  private hasStrings = false;
+  /** What its values stand for, if they are instances with a `toJSON`. */
+  private standsFor: Type | undefined;
   private readonly table: string;
   private readonly declared: Type | undefined;
   /** The first value that is not NULL. Apart from numbers, it settles the type. */
@@ -30,24 +54,40 @@ export class RowColumn {
   private bigints = false;
   private fractions = false;
 
-  constructor(table: string, name: string, declared?: ColumnType) {
+  constructor(table: string, name: string, declared?: DeclaredType, zone?: string) {
     this.table = table;
     this.name = name;
     this.declared = declared && typeNamed(declared);
+    this.zone = zone;
+    this.cells = this.declared && new DeclaredCells(name, rulesOf({ zone }, this.declared));
   }
 
   get type(): Type {
     const type = this.declared ?? this.example?.type ?? NULL_TYPE;
+    if (type.kind === 'json' && !this.declared)
+      return this.standsFor ? { kind: 'json', standsFor: this.standsFor } : JSON_TYPE;
     if (this.declared || !isNumeric(type)) return type;
     return this.bigints && !this.fractions ? BIGINT : NUMBER;
   }
 
   describe(): SourceColumn {
     const { name, type, example, declared } = this;
-    const certain = this.fullyScanned || declared !== undefined || (type.kind !== 'null' && !isNumeric(type));
-    if (type.kind !== 'text' || !example) return { name, type, certain };
+    const isSettled = declared
+      ? !this.hasStrings && example !== undefined
+      : type.kind !== 'null' && !isNumeric(type) && !this.standsFor;
+    const certain = this.fullyScanned || isSettled || this.cells?.needsEvidence === false;
+    const format = this.cells && this.hasStrings ? this.cells.format : undefined;
+    if (type.kind !== 'text' || !example) return { name, type, certain, format };
     const whyText = `Row ${example.row + 1} has ${shown(example.value)}. If the column holds numbers, ${this.option(NUMBER)}.`;
     return { name, type, certain, whyText };
+  }
+
+  warnings(): string[] {
+    const { currencies = [] } = this.cells?.evidence ?? {};
+    if (currencies.length === 2) return [currencyWarning(quoted(this.table), this.name, currencies)];
+    return this.rounded
+      ? [`The column ${quoted(this.name)} holds fractions as well as integers past 2^53, which were rounded.`]
+      : [];
   }
 
   observe({ rows, from, to, first }: RowRange): void {
@@ -56,9 +96,23 @@ export class RowColumn {
       const value = inherited ? propertyOf(rows[i], this.name) : rows[i][this.name];
       if (typeof value === 'number') this.fractions ||= !Number.isInteger(value);
       else if (typeof value === 'bigint') this.bigints = true;
+      else if (typeof value === 'object' && !this.declared) this.observeInstance(value);
+      else if (typeof value === 'string' && this.cells?.needsEvidence) {
+        this.hasStrings = true;
+        this.cells.observe(value, () => `row ${first + i - from + 1}`);
+      }
       const type = this.example ? NULL_TYPE : (typeOfJs(value) ?? NULL_TYPE);
       if (type.kind !== 'null') this.example = { type, value, row: first + i - from };
     }
+  }
+
+  private observeInstance(value: object | null): void {
+    const own = standIn(value);
+    if (own === undefined) return;
+    const type = typeOfStandIn(own);
+    this.fractions ||= type.kind === 'number' && !Number.isInteger(Number(own));
+    const common = commonType(this.standsFor ?? NULL_TYPE, type) ?? TEXT;
+    this.standsFor = common.kind === 'bigint' && this.fractions ? NUMBER : common;
   }
 
   /** What a generated loop may copy, if anything. */
@@ -99,6 +153,15 @@ export class RowColumn {
     const own = typeOfJs(value);
     if (own?.kind === 'null') return null;
     if (own !== undefined && this.declared) return this.converted(value, own, this.declared, row);
+    if (
+      own?.kind === 'json' &&
+      own.standsFor &&
+      type.kind === 'json' &&
+      !this.fullyScanned &&
+      !this.holds(own.standsFor)
+    ) {
+      throw new SchemaChanged(this.tooLate(value, row));
+    }
     if (sameType(own, type)) return fromJs(value, type) ?? null;
     if (own !== undefined && (type.kind === 'null' || (isNumeric(type) && isNumeric(own)))) {
       if (type.kind === 'bigint' && Number.isInteger(value)) return BigInt(Number(value));
@@ -111,14 +174,35 @@ export class RowColumn {
     throw new BykeyError('type', `${this.place(row)} has ${shown(value)}${other}. ${hint}.`);
   }
 
-  private converted(value: unknown, own: Type, type: Type, row: number): Value {
-    const cell = fromJs(value, type) ?? fromText(toText(fromJs(value, own) ?? null, own), type);
-    if (cell !== undefined) return cell;
-    const hint = `Mend the value, or ${this.option(TEXT)}`;
-    throw new BykeyError(
-      'type',
-      `${this.place(row)} has ${shown(value)}, which cannot be read as ${typeName(type)}. ${hint}.`,
+  private holds(type: Type): boolean {
+    const { standsFor } = this;
+    return (
+      !standsFor ||
+      standsFor.kind === 'text' ||
+      (standsFor.kind === 'number' && this.fractions && isNumeric(type)) ||
+      sameType(commonType(standsFor, type), standsFor)
     );
+  }
+
+  private converted(value: unknown, own: Type, type: Type, row: number): Value {
+    const { cells, zone } = this;
+    if (isTemporal(own) && type.kind === 'date') return dayInZone(Number(fromJs(value, own)), zone);
+    const cell = fromJs(value, type);
+    if (cell !== undefined) return cell;
+    const text = toText(fromJs(value, own) ?? null, own, zone);
+    if (type.kind === 'text') return text;
+    try {
+      // Only a string can be written in a way that others settle.
+      const plain = typeof value === 'string' ? undefined : parseCell(text, type, { zone });
+      return plain ?? cells?.read(text, this.fullyScanned) ?? null;
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      const hint = `Mend the value, or ${this.option(TEXT)}`;
+      throw new BykeyError(
+        'type',
+        `${this.place(row)} has ${shown(value)}, which cannot be read as ${typeName(type)}. ${hint}.`,
+      );
+    }
   }
 
   private place(row: number): string {
@@ -128,18 +212,6 @@ export class RowColumn {
   private option(type: Type): string {
     return `set the option types: { ${quoted(this.table)}: { ${quoted(this.name)}: "${typeName(type)}" } }`;
   }
-}
-
-/** Stricter than a file's cells: with no file options to settle `1,234` or `01/02/2024`, only plain forms are read. */
-function fromText(text: string, { kind: type }: Type): Value | undefined {
-  if (type === 'text') return text;
-  const bare = text.trim().toLowerCase();
-  if (bare === '') return null;
-  if (type === 'number') return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(bare) ? Number(bare) : undefined;
-  if (type === 'bigint') return /^[+-]?\d+$/.test(bare) ? BigInt(bare) : undefined;
-  if (type === 'boolean') return /^(true|false|1|0)$/.test(bare) ? Number(bare === 'true' || bare === '1') : undefined;
-  const timestamp = parseTimestamp(bare);
-  return timestamp === undefined || type === 'timestamp' ? timestamp : dayOf(timestamp);
 }
 
 function shown(value: unknown): string {

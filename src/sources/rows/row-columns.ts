@@ -3,12 +3,16 @@ import type { Column } from '../../data/column';
 import { Dictionary } from '../../data/dictionary';
 import { BykeyError, messageOf, quoted } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { ColumnType } from '../../data/types/type';
+import type { DeclaredType } from '../../data/types/type';
 import { type ReadContext, type ScanRequest, SchemaChanged, type Watch } from '../table';
 import { propertyOf, propertyReader, type Row, type Target } from './property-reader';
 import { RowColumn, type RowRange } from './row-column';
 
-export type DeclaredTypes = Readonly<Record<string, ColumnType>>;
+/** The `types` option for one table, and the zone of any text in it that is read as a time. */
+export interface DeclaredTypes {
+  readonly types?: Readonly<Record<string, DeclaredType>>;
+  readonly zone?: string;
+}
 
 /** The columns of a table of JavaScript objects, as far as they are known. Rows may differ in their keys. */
 export class RowColumns {
@@ -22,7 +26,7 @@ export class RowColumns {
     this.declared = declared;
     this.observe(sample, { columns: [], watch: 'all' });
     const folded = new Set(Array.from(this.known.keys(), foldName));
-    for (const name in declared) if (!folded.has(foldName(name))) this.add(name);
+    for (const name in declared.types) if (!folded.has(foldName(name))) this.add(name);
   }
 
   /** Learns from some rows, about the requested columns and the watched ones, and returns those columns. */
@@ -72,7 +76,7 @@ export class RowColumns {
   }
 
   warnings(): string[] {
-    return roundingWarnings([...this.known.values()]);
+    return [...this.known.values()].flatMap((column) => column.warnings());
   }
 
   /** A property may be a getter, which may throw. */
@@ -87,10 +91,9 @@ export class RowColumns {
   }
 
   private add(name: string): void {
-    const key = Object.hasOwn(this.declared, name)
-      ? name
-      : Object.keys(this.declared).find((key) => foldName(key) === foldName(name));
-    this.known.set(name, new RowColumn(this.table, name, key === undefined ? undefined : this.declared[key]));
+    const { types = {}, zone } = this.declared;
+    const key = Object.hasOwn(types, name) ? name : Object.keys(types).find((key) => foldName(key) === foldName(name));
+    this.known.set(name, new RowColumn(this.table, name, key === undefined ? undefined : types[key], zone));
   }
 
   private findNew({ rows, from, to }: RowRange, watch: Watch, found: (name: string, at: number) => void): void {

@@ -17,7 +17,7 @@ export interface Group {
 /** An aggregate in Spark SQL, with our meaning. Where it gives nothing, the aggregation runs in Node on the executors. */
 type AggregateForm = (args: readonly Term[], group: Group) => string | undefined;
 
-const NESTED: Readonly<Record<Exclude<TypeKind, 'json'>, SparkType>> = {
+const NESTED: Readonly<Partial<Record<TypeKind, SparkType>>> = {
   number: { kind: 'double' },
   bigint: { kind: 'bigint' },
   text: { kind: 'string' },
@@ -27,14 +27,17 @@ const NESTED: Readonly<Record<Exclude<TypeKind, 'json'>, SparkType>> = {
   null: { kind: 'void' },
 };
 
-const arrayOf = (sql: string, type: Type): string | undefined =>
-  type.kind === 'json' ? undefined : jsonOf(sql, { kind: 'array', item: NESTED[type.kind] });
+function arrayOf(sql: string, type: Type): string | undefined {
+  const item = NESTED[type.kind];
+  return item && jsonOf(sql, { kind: 'array', item });
+}
 
 /**
  * Spark's SUM rounds at every step. Here each number is cut, exactly, into three ranges of bits. The upper two add up
  * without rounding, and the error of the lowest is too small to show. An infinity makes NaN of the parts.
  */
 function sum(x: Term, { of }: Group): string {
+  if (x.type.kind === 'decimal') return of('sum', `CAST(${x} AS DECIMAL(38, ${x.type.scale}))`);
   if (x.type.kind !== 'number') return of('sum', x.type.kind === 'boolean' ? `double(${x})` : x);
   const upper = `rint(${x} / ${2 ** 20}) * ${2 ** 20}`;
   const middle = `rint((${x} - ${upper}) * 1024) / 1024`;
@@ -158,7 +161,7 @@ export const AGGREGATE_FORMS: Readonly<Record<string, AggregateForm>> = {
   median: continuous,
   quantile_cont: continuous,
   quantile_disc: discrete,
-  mode: comparing(([x], { of }) => of('mode', normal(x), 'true')),
+  mode: comparing(([x, greatest], { of }) => (greatest ? undefined : of('mode', normal(x), 'true'))),
   array_agg: ([x], group) => arrayOf(listOf(x, group), x.type),
   string_agg: ([x, separator], group) =>
     x.type.kind === 'text'

@@ -3,11 +3,11 @@ import { conjunction } from '../../planner/build';
 import type { Aggregate, ColumnRef } from '../../planner/plan';
 import { Calls } from './calls';
 import { keyedInNode } from './shuffle';
-import { literal, nameOf, when } from './sql';
+import { isOpaque, literal, nameOf, when } from './sql';
 import { type Rows, type Statement, selectList } from './statement';
 
 export function lowerAggregate(node: Aggregate, input: Rows, statement: Statement): Rows {
-  const native = node.keys.every(({ type }) => type.kind !== 'json');
+  const native = node.keys.every(({ type }) => !isOpaque(type));
   if (!native || !node.aggregates.every((call) => Calls.hasForm(call, statement))) {
     return keyedInNode(node, input, statement);
   }

@@ -4,7 +4,7 @@ import type { AggregateCall, ColumnRef, Expr } from '../../planner/plan';
 import { definitionOf } from '../../runtime/expressions/compile';
 import { AGGREGATE_FORMS } from './aggregate-forms';
 import { Term } from './form';
-import { literal, nameOf, when } from './sql';
+import { isOpaque, literal, nameOf, when } from './sql';
 import { isOrdinal, type Ordering, orderBy, type Rows, type Statement } from './statement';
 
 /** A call whose FILTER, arguments and order have been made into columns. */
@@ -51,7 +51,8 @@ export class Calls {
   static hasForm(call: AggregateCall, statement: Statement): boolean {
     const { name, origin } = definitionOf(call, 'aggregate', statement.context.catalog);
     const compared = [...(call.distinct ? argsOf(call, statement) : []), ...call.orderBy.map(({ expr }) => expr)];
-    if (origin || compared.some(({ type }) => type.kind === 'json')) return false;
+    if (call.args.some(({ type }) => type.kind === 'interval')) return false;
+    if (origin || compared.some(({ type }) => isOpaque(type))) return false;
     const terms = call.args.map((arg) => new Term('x', arg.type, arg.kind === 'constant' ? arg.value : undefined));
     return AGGREGATE_FORMS[name]?.(terms, { of: String, counted: String, rank: () => '' }) !== undefined;
   }

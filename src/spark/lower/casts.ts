@@ -1,8 +1,9 @@
+import type { DecimalType } from '../../data/types/type';
 import { sameType, typeName } from '../../data/types/type';
 import type { Cast } from '../../planner/plan';
 import { provided, type Site, type Term } from './form';
 import { roundedAt } from './number-forms';
-import { finite, literal, SAFE, SQL_TYPES, string, when } from './sql';
+import { finite, literal, SAFE, SQL_TYPES, sqlType, string, when } from './sql';
 import { inCommonEra } from './time-forms';
 
 /** Text that Spark and we read alike, in Java's regular expressions. Spark's casts accept other things than ours. */
@@ -26,13 +27,16 @@ export function matches(sql: Term | string, pattern: string): string {
 }
 
 export function castForm(x: Term, { type, places, mode }: Cast, site: Site): string | undefined {
-  const plain = `CAST(${x} AS ${SQL_TYPES[type.kind]})`;
+  const plain = `CAST(${x} AS ${sqlType(type)})`;
   const misfit: Site = mode === 'lenient' ? { stop: 'NULL' } : site;
   if (x.type.kind === 'null') return literal(null, type);
   if (sameType(x.type, type) && places === undefined) return x.sql;
   if (x.type.kind === 'json' || type.kind === 'json') return undefined;
   if (type.kind === 'text') return asText(x, site);
   if (x.type.kind === 'text') return fromText(x, { type, places, mode }, site);
+  if (type.kind === 'decimal') return toDecimal(x, type, mode, site);
+  if (x.type.kind === 'decimal' && type.kind === 'number' && places === 0)
+    return provided(`abs(${x}) < ${SAFE}`, `double(round(${x}))`, site);
   switch (`${typeName(x.type)} to ${typeName(type)}`) {
     case 'number to number': {
       const rounded = roundedAt(x, places ?? 0);
@@ -49,27 +53,36 @@ export function castForm(x: Term, { type, places, mode }: Cast, site: Site): str
   }
 }
 
+/** A double is rounded as our kernel rounds it, where Spark would go by its shortest text. */
+function toDecimal(x: Term, type: DecimalType, mode: Cast['mode'], site: Site): string | undefined {
+  const isNumber = x.type.kind === 'number';
+  const rounded = isNumber ? roundedAt(x, type.scale) : x.sql;
+  if (!rounded) return undefined;
+  const value = `coalesce(try_cast(${rounded} AS ${sqlType(type)}), ${when(`${x} IS NOT NULL`, site.stop)})`;
+  return isNumber && mode === 'exact' ? provided(`${x} = rint(${x})`, value, site) : value;
+}
+
 function fromText(
   x: Term,
   { type, places, mode }: Pick<Cast, 'type' | 'places' | 'mode'>,
   site: Site,
 ): string | undefined {
-  const read = (written: string, plausible: string, through = SQL_TYPES[type.kind]): string => {
-    const value = when(matches(x, written), `CAST(try_cast(${x} AS ${through}) AS ${SQL_TYPES[type.kind]})`);
+  const read = (written: string, plausible: string, through = sqlType(type)): string => {
+    const value = when(matches(x, written), `CAST(try_cast(${x} AS ${through}) AS ${sqlType(type)})`);
     return `coalesce(${value}, ${when(mode === 'lenient' ? matches(x, plausible) : `${x} IS NOT NULL`, site.stop)})`;
   };
   if (type.kind === 'boolean') return read(WRITTEN.boolean, PLAUSIBLE.boolean);
   if (type.kind === 'timestamp') return read(WRITTEN.timestamp, PLAUSIBLE.time);
   if (type.kind === 'date') return read(WRITTEN.timestamp, PLAUSIBLE.time, 'TIMESTAMP');
-  if (type.kind === 'bigint' || places === undefined) return read(WRITTEN.number, PLAUSIBLE.number);
   // A decimal rounds the digits as they are written, and with 15 of them it fits a double.
-  return places >= 0 && places <= 10 ? read(WRITTEN.number, PLAUSIBLE.number, `DECIMAL(15, ${places})`) : undefined;
+  return read(WRITTEN.number, PLAUSIBLE.number, places === 0 ? 'DECIMAL(15, 0)' : undefined);
 }
 
 export function asText(x: Term, site: Site): string | undefined {
   const plain = `string(${x})`;
   switch (x.type.kind) {
     case 'json':
+    case 'decimal':
       return undefined;
     case 'date':
     case 'timestamp':

@@ -7,7 +7,7 @@ import { Compiler } from '../../runtime/expressions/compile';
 import { castForm } from './casts';
 import { type Form, Term } from './form';
 import { SCALAR_FORMS } from './scalar-forms';
-import { literal, nameOf, once } from './sql';
+import { isOpaque, literal, nameOf, once, sqlType } from './sql';
 import type { Stops } from './stops';
 
 /** A form may repeat its arguments. Nested, they would grow without bound, so those longer than this get a name. */
@@ -45,11 +45,12 @@ export class Expressions {
       case 'in':
         return membership(args[0], expr);
       case 'cast':
-        return this.apply(expr, args, ([x], site) => castForm(x, expr, site));
+        return fitsForms(expr) ? this.apply(expr, args, ([x], site) => castForm(x, expr, site)) : undefined;
       case 'call': {
         const definition = this.catalog.get(expr.name);
         const form = definition && !definition.origin && SCALAR_FORMS[definition.name];
-        return form ? this.apply(expr, args, form) : undefined;
+        const sql = form && fitsForms(expr, definition.name) ? this.apply(expr, args, form) : undefined;
+        return sql && expr.type.kind === 'decimal' ? `CAST(${sql} AS ${sqlType(expr.type)})` : sql;
       }
     }
   }
@@ -89,8 +90,20 @@ export class Expressions {
   }
 }
 
+const COMPARING = ['=', '<>', '<', '<=', '>', '>=', 'is distinct from', 'is null', 'nullif', 'greatest', 'least'];
+const ON_DECIMALS = [...COMPARING, '+', '-', '*', '%', 'abs', 'round', 'cast'];
+
+/** Forms are written for UTC, and few of them for decimals or times. All else runs in Node. */
+function fitsForms(expr: Call | Cast, name = 'cast'): boolean {
+  return [expr, ...argsOf(expr)].every(({ type }) => {
+    if (type.kind === 'decimal') return ON_DECIMALS.includes(name);
+    if (type.kind === 'time' || (type.kind === 'timestamp' && expr.zone)) return COMPARING.includes(name);
+    return type.kind !== 'interval';
+  });
+}
+
 function membership(sql: string, { arg: { type }, values }: InSet): string | undefined {
-  if (type.kind === 'json') return undefined;
+  if (isOpaque(type)) return undefined;
   if (values.length === 0) return 'false';
   // A long list becomes a hash set, in which -0 is not 0.
   const list = values.map((value) => literal(value === 0 ? 0 : value, type));

@@ -18,6 +18,7 @@ export function roundedAt(x: Term, places: number, round = halfAway): string | u
 function rounding(round: (x: string) => string): Form {
   return ([x, places]) => {
     const count = places ? (places.constant ?? Number.NaN) : 0;
+    if (x.type.kind === 'decimal') return Number.isInteger(count) ? `round(${x}, ${count})` : undefined;
     if (x.type.kind === 'bigint') return Number.isInteger(count) && Number(count) >= 0 ? x.sql : undefined;
     return roundedAt(x, Number(count), round);
   };
@@ -28,7 +29,7 @@ function additive(sign: '+' | '-'): Form {
     if (args.length === 1) return `(${sign} ${args[0]})`;
     const [a, b] = args;
     if (a.type.kind === 'date' && b.type.kind === 'date') return `double(datediff(${a}, ${b}))`;
-    if (sameType(a.type, b.type) && args.length === 2) return `(${a} ${sign} ${b})`;
+    if ((sameType(a.type, b.type) || a.type.kind === 'decimal') && args.length === 2) return `(${a} ${sign} ${b})`;
     return shifted(args, sign, site);
   };
 }

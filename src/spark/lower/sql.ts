@@ -1,13 +1,24 @@
 // The words of Spark SQL. Whatever a user wrote enters a statement through `string` or `identifier`, and no other way.
 
 import { BykeyError } from '../../data/errors';
-import type { Type, TypeKind, Value } from '../../data/types/type';
+import type { SimpleType, Type, Value } from '../../data/types/type';
 import type { Field } from '../../planner/plan';
 import { cellOf, wellFormed } from '../cells';
 import type { SparkType } from '../connect/protocol';
 
-/** Spark never looks inside json, which it holds as text. */
-export const SQL_TYPES: Readonly<Record<TypeKind, string>> = {
+/** Spark never looks inside these, which it holds as text. */
+export function isOpaque({ kind }: Type): boolean {
+  return kind === 'json' || kind === 'interval';
+}
+
+/** A decimal has at most 38 digits on Spark, and a result with more is an error there. */
+export function sqlType(type: Type): string {
+  return type.kind === 'decimal' ? `DECIMAL(${Math.min(type.precision, 38)}, ${type.scale})` : sqlType(type);
+}
+
+export const SQL_TYPES: Readonly<Record<SimpleType['kind'], string>> = {
+  time: 'DOUBLE',
+  interval: 'STRING',
   number: 'DOUBLE',
   bigint: 'DECIMAL(38, 0)',
   text: 'STRING',
@@ -40,7 +51,7 @@ export function nameOf({ id }: Pick<Field, 'id'>): string {
 
 export function literal(value: Value, type: Type): string {
   const cell = cellOf(value, type);
-  if (cell === null) return `CAST(NULL AS ${SQL_TYPES[type.kind]})`;
+  if (cell === null) return `CAST(NULL AS ${sqlType(type)})`;
   if (type.kind === 'boolean') return String(value !== 0);
   if (type.kind === 'number' && Number.isFinite(value)) return cell.startsWith('-') ? `(${cell}D)` : `${cell}D`;
   if (type.kind === 'bigint' && cell.replace('-', '').length > 38) {
@@ -51,7 +62,7 @@ export function literal(value: Value, type: Type): string {
 
 /** A value as the text that cells.ts reads. */
 export function textOf(sql: string, type: Type): string {
-  if (SQL_TYPES[type.kind] === 'STRING') return sql;
+  if (sqlType(type) === 'STRING') return sql;
   const number = { boolean: 'int', date: 'unix_date', timestamp: 'unix_micros' }[type.kind as string];
   return `string(${number ? `${number}(${sql})` : sql})`;
 }
@@ -59,7 +70,7 @@ export function textOf(sql: string, type: Type): string {
 export function fromText(sql: string, type: Type): string {
   if (type.kind === 'date') return `date_from_unix_date(int(${sql}))`;
   if (type.kind === 'timestamp') return `timestamp_micros(bigint(${sql}))`;
-  return SQL_TYPES[type.kind] === 'STRING' ? sql : `CAST(${sql} AS ${SQL_TYPES[type.kind]})`;
+  return sqlType(type) === 'STRING' ? sql : `CAST(${sql} AS ${sqlType(type)})`;
 }
 
 /** Values as one line of text: a JSON array of cells. */

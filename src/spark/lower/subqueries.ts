@@ -1,6 +1,6 @@
 import { BykeyError, SqlError } from '../../data/errors';
 import type { ColumnRef, Expr, Subquery } from '../../planner/plan';
-import { nameOf, when } from './sql';
+import { isOpaque, nameOf, when } from './sql';
 import type { Rows, Statement } from './statement';
 
 /** A subquery's value, given the step that holds its rows and, for IN, the column to look for. */
@@ -31,7 +31,7 @@ export function subquerySql(
 
 /** Spark holds json as text that it cannot compare. */
 export function comparable(expr: Expr, use: string): Expr {
-  if (expr.type.kind !== 'json') return expr;
+  if (!isOpaque(expr.type)) return expr;
   throw new BykeyError(
     'unsupported',
     `${use} on a json value is not supported on Spark. Use a part of it, or cast it to text.`,

@@ -2,7 +2,7 @@ import type { Catalog } from '../../functions/catalog';
 import type { AggregateCall, Frame, Window, WindowCall } from '../../planner/plan';
 import { Calls, overClause } from './calls';
 import { keyedInNode } from './shuffle';
-import { nameOf } from './sql';
+import { isOpaque, nameOf } from './sql';
 import type { Rows, Statement } from './statement';
 
 interface WindowForm {
@@ -35,7 +35,7 @@ export function lowerWindow(node: Window, input: Rows, statement: Statement): Ro
   const { catalog } = statement.context;
   const windowCalls = node.calls.map(({ call, frame }) => ({ call: plain(call, catalog), frame }));
   const compared = [...node.partitionBy, ...node.orderBy.map(({ expr }) => expr)];
-  if (compared.some(({ type }) => type.kind === 'json') || !windowCalls.every((call) => hasForm(call, statement))) {
+  if (compared.some(({ type }) => isOpaque(type)) || !windowCalls.every((call) => hasForm(call, statement))) {
     return keyedInNode(node, input, statement);
   }
   const [keyed, keys] = statement.compute(input, node.partitionBy);

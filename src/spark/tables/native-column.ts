@@ -4,7 +4,7 @@ import type { Type } from '../../data/types/type';
 import { BIGINT, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, typeNamed } from '../../data/types/type';
 import type { Path } from '../../planner/plan';
 import type { SparkType } from '../connect/protocol';
-import { identifier, jsonOf, SAFE, SQL_TYPES, string } from '../lower/sql';
+import { identifier, jsonOf, SAFE, sqlType, string } from '../lower/sql';
 
 /** A column of a table on the cluster, or a part of one. */
 export interface ClusterColumn {
@@ -45,7 +45,7 @@ export class NativeColumn implements ClusterColumn {
 
   get value(): string {
     if (this.type.kind === 'json') return jsonOf(this.sql, this.native);
-    const value = `CAST(${this.sql} AS ${SQL_TYPES[this.type.kind]})`;
+    const value = `CAST(${this.sql} AS ${sqlType(this.type)})`;
     return this.misfit ? `CASE WHEN abs(${value}) < ${SAFE} THEN ${value} END` : value;
   }
 

@@ -3,7 +3,7 @@ import { parseTimestamp } from '../../data/time';
 import type { ColumnType, Type, TypeKind } from '../../data/types/type';
 import { NULL_TYPE, sameType, typeName, typeNamed } from '../../data/types/type';
 import { matches, WRITTEN } from '../lower/casts';
-import { SAFE, SQL_TYPES, string, when } from '../lower/sql';
+import { SAFE, sqlType, string, when } from '../lower/sql';
 import type { ClusterColumn } from './native-column';
 
 /** A code with a leading zero is text. */
@@ -64,7 +64,7 @@ export class TextColumn implements ClusterColumn {
     const { sql, type } = this;
     if (type.kind === 'null') return 'string(NULL)';
     if (type.kind === 'text') return this.rules.nulls ? this.present : sql;
-    const cast = `try_cast(${this.rules.nulls ? this.present : sql} AS ${SQL_TYPES[type.kind]})`;
+    const cast = `try_cast(${this.rules.nulls ? this.present : sql} AS ${sqlType(type)})`;
     const numeric = (type.kind === 'number' || type.kind === 'bigint') && !this.rules.declared;
     const written = matches(sql, `${numeric ? `(?!${CODE})` : ''}(?:${PATTERNS[type.kind]})`);
     const exact = type.kind === 'number' && this.candidates.includes('bigint');
