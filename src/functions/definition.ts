@@ -116,8 +116,8 @@ export interface AggregateFunction extends Documented {
   /** The result depends on the order of the rows, so ORDER BY matters and subtotals cannot come from finer groups. */
   readonly ordered?: boolean;
   /** The position of the argument whose values it puts in order, as MAX does. */
-readonly orders?: number;
-/** It sorts its own values, in the direction that an ORDER BY gives. */
+  readonly orders?: number;
+  /** It sorts its own values, in the direction that an ORDER BY gives. */
   readonly sorts?: 'quantile' | 'mode';
   /** Repeats change nothing, so DISTINCT can be dropped. */
   readonly idempotent?: boolean;

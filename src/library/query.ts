@@ -2,6 +2,7 @@ import { withCaret } from '../data/caret';
 import { BykeyError } from '../data/errors';
 import { runSync, type Task } from '../data/flow';
 import { isRecord } from '../data/option-rules';
+import { zoneOption } from '../data/zones';
 import { Driver } from '../runtime/driver';
 import type { Host } from '../runtime/host';
 import type { BinaryFormat } from '../writers/formats';
@@ -69,7 +70,7 @@ export function streamCells(
     },
     plan: () => result.plan(),
     encoded: (format, note) => encodeBinary(result, format, { note }),
-    [Symbol.asyncIterator]: () => result.map(cellsOf),
+    [Symbol.asyncIterator]: () => result.map((batch, fields) => cellsOf(batch, fields, zoneOption(options.timeZone))),
   };
 }
 

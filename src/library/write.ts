@@ -1,6 +1,7 @@
 import type { Batch } from '../data/batch';
 import { BykeyError } from '../data/errors';
 import { checkOptions, isRecord, oneOf } from '../data/option-rules';
+import { zoneOption } from '../data/zones';
 import type { Host } from '../runtime/host';
 import { joinBytes } from '../writers/batches';
 import type { BinaryFormat } from '../writers/formats';
@@ -94,14 +95,14 @@ export async function queryArrow(
 async function* encode(
   result: ResultStream,
   format: OutputFormat,
-  options: TextOptions,
+  options: TextOptions & { readonly timeZone?: string },
   onBatch: (batch: Batch) => void,
 ): AsyncIterable<string | Uint8Array> {
   if (isBinary(format)) return yield* encodeBinary(result, format, options, onBatch);
   const columns = await result.columns();
   const batches = result.map((batch, fields) => {
     onBatch(batch);
-    return cellsOf(batch, fields);
+    return cellsOf(batch, fields, zoneOption(options.timeZone));
   });
   yield* (await TEXT_WRITERS[format]())({ columns, batches }, options);
 }

@@ -3,6 +3,7 @@ import { boundScans } from './rules/bound-scans';
 import { broadcastSmallerSides } from './rules/broadcast-smaller-sides';
 import { chooseOperators } from './rules/choose-operators';
 import { keepTopRows } from './rules/keep-top-rows';
+import { noteUses } from './rules/note-uses';
 import { orderInstances } from './rules/order-instances';
 import { pruneColumns } from './rules/prune-columns';
 import { pushFilters } from './rules/push-filters';
@@ -21,7 +22,7 @@ const RULES: readonly Rule[] = [
   keepTopRows,
   broadcastSmallerSides,
   chooseOperators,
-noteUses,
+  noteUses,
 ];
 
 /** Rules do not look inside subqueries: each is optimized by itself when it is bound. */

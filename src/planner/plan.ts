@@ -24,8 +24,8 @@ export interface Scan extends Node {
   readonly table: string;
   readonly bounds: readonly Bound[];
   /** By field: whether the query groups by it, and if it puts its text in order, the constants that it compares it with. */
-readonly uses?: readonly { readonly isKey: boolean; readonly orderedWith: readonly string[] | undefined }[];
-/** By field: the path inside the named column that the field holds, if not the column itself. */
+  readonly uses?: readonly { readonly isKey: boolean; readonly orderedWith: readonly string[] | undefined }[];
+  /** By field: the path inside the named column that the field holds, if not the column itself. */
   readonly paths?: readonly (ScanPath | undefined)[];
   readonly watch: Watch;
 }

@@ -27,6 +27,8 @@ export interface SourceColumn {
   readonly certain: boolean;
   /** For a text column: sentences that show a value which made it text, its place, and the fix. */
   readonly whyText?: string;
+  /** For a text column: the `types` option made it text, so its order as text is no surprise. */
+  readonly declared?: boolean;
   /** For a column of numbers: a warning for a query that groups by it, if its sample spells one number in two ways. */
   readonly keyWarning?: string;
   /** For DESCRIBE: how its cells are written, such as `decimal comma` or `%d/%m/%Y`. */

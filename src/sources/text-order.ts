@@ -1,5 +1,15 @@
 // Text such as "9" and "10", or "9:30" and "12:05", sorts without an error, but not as its writer meant.
 
+import type { Column } from '../data/column';
+import { lengthOf, valueAt } from '../data/column';
+import { quoted } from '../data/errors';
+import { parseClock } from '../data/time';
+import { textToInterval } from '../data/types/interval';
+import { compareText } from '../data/utf8';
+import { COMPARED_AS } from '../data/values';
+import { bareAmount, isNullWord, plainNumber } from './files/cell';
+import { dateFormatsOf, readDate } from './files/date-text';
+
 /** How many different values of each partition are looked at. */
 const SAMPLE_VALUES = 64;
 
@@ -21,14 +31,22 @@ interface Look {
   value(text: string): number | undefined;
 }
 
-const amount = (decimal: '.' | ',') => (text: string): number | undefined => {
-  const plain = plainNumber(bareAmount(text), decimal);
-  return plain === undefined || /^\d+(\.\d+){2}/.test(text) && !/^\d{1,3}(\.\d{3})+,/.test(text) ? undefined : Number(plain);
-};
+const amount =
+  (decimal: '.' | ',') =>
+  (text: string): number | undefined => {
+    const plain = plainNumber(bareAmount(text), decimal);
+    return plain === undefined || (/^\d+(\.\d+){2}/.test(text) && !/^\d{1,3}(\.\d{3})+,/.test(text))
+      ? undefined
+      : Number(plain);
+  };
 
 function looksOf(first: string): Look[] {
-  const formats = dateFormatsOf(first)?.split(' or ').map((format) => format.slice(1, -1)) ?? [];
-  const duration = (text: string): number | undefined => (/:|\d ?[a-z]/i.test(text) ? textToInterval(text)?.[COMPARED_AS] : undefined);
+  const formats =
+    dateFormatsOf(first)
+      ?.split(' or ')
+      .map((format) => format.slice(1, -1)) ?? [];
+  const duration = (text: string): number | undefined =>
+    /:|\d ?[a-z]/i.test(text) ? textToInterval(text)?.[COMPARED_AS] : undefined;
   return [
     { what: 'numbers', type: 'number', value: amount('.') },
     { what: 'numbers', type: 'number', value: amount(',') },
@@ -39,12 +57,22 @@ function looksOf(first: string): Look[] {
       type: first.includes(':') ? 'timestamp' : 'date',
       value: (text: string) => readDate(text, order)?.timestamp,
     })),
-    ...formats.map((dateFormat) => ({ what: 'dates', type: 'date', dateFormat, value: (text: string) => readDate(text, undefined, dateFormat)?.timestamp })),
+    ...formats.map((dateFormat) => ({
+      what: 'dates',
+      type: 'date',
+      dateFormat,
+      value: (text: string) => readDate(text, undefined, dateFormat)?.timestamp,
+    })),
   ];
 }
 
 /** A warning, if all of a column's `sample` looks like values of another type, whose order is not that of the text. */
-export function orderWarning(name: string, sample: readonly string[], constants: readonly string[], isFile: boolean): string | undefined {
+export function orderWarning(
+  name: string,
+  sample: readonly string[],
+  constants: readonly string[],
+  isFile: boolean,
+): string | undefined {
   const own = sample.filter((text) => !isNullWord(text.trim()));
   if (own.length === 0 || !own.every((text) => text.length < 100 && /\d/.test(text))) return undefined;
   const look = looksOf(own[0]).find(({ value }) => own.every((text) => value(text.trim()) !== undefined));
@@ -55,6 +83,8 @@ export function orderWarning(name: string, sample: readonly string[], constants:
   if (at < 0) return undefined;
   const fault = `Column ${quoted(name)} is text, so ${quoted(texts[at - 1])} comes before ${quoted(texts[at])}.`;
   const { what, type, dateFormat } = look;
-  const option = isFile ? `set the dateFormat option (--date-format) to "${dateFormat}"` : `read it with STRPTIME(x, '${dateFormat}')`;
+  const option = isFile
+    ? `set the dateFormat option (--date-format) to "${dateFormat}"`
+    : `read it with STRPTIME(x, '${dateFormat}')`;
   return `${fault} To order it as ${what}, ${dateFormat ? option : `give it the type ${type} with the types option (--types)`}.`;
 }

@@ -1,14 +1,16 @@
 import { formatTimestamp } from '../data/time';
+import { Digits } from '../data/types/decimal';
 import { isList, jsonText } from '../data/values';
 
 /** A cell other than NULL, with every digit. */
 export function cellText(cell: unknown): string {
-  if (typeof cell !== 'object') return String(cell);
+  if (typeof cell !== 'object' || cell instanceof Digits) return String(cell);
   return cell instanceof Date ? dateText(cell) : cellJson(cell);
 }
 
 /** JSON has no NaN or infinity, and `null` would hide them, so they are written as text. */
 export function cellJson(cell: unknown): string {
+  if (cell instanceof Digits) return String(cell);
   return jsonText(isList(cell) ? Array.from(cell, spelled) : spelled(cell));
 }
 

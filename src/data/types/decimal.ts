@@ -61,6 +61,19 @@ export function nearestDouble(cell: DecimalCell, type: DecimalType): number {
     : Number(`${cell}e-${type.scale}`);
 }
 
+/** A decimal on its way out as text, which has more digits than a double would show. */
+export class Digits {
+  constructor(private readonly text: string) {}
+
+  toString(): string {
+    return this.text;
+  }
+
+  valueOf(): number {
+    return Number(this.text);
+  }
+}
+
 /** With all the places of its type. */
 export function fixedText(cell: DecimalCell, type: DecimalType): string {
   const unscaled = unscaledOf(cell, type);

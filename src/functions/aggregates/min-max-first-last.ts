@@ -123,7 +123,7 @@ function extreme(
     usage: `${name.toUpperCase()}(${type === 'boolean' ? 'condition' : 'x'})`,
     help,
     idempotent: true,
-orders: 0,
+    orders: 0,
     signatures: [{ args: [type], returns: type, accumulator }],
   };
 }
@@ -138,7 +138,7 @@ function pick([name, ...aliases]: string[], rule: Rule, help: string): Aggregate
     usage: `${name.toUpperCase()}(${compares ? 'x, by' : 'x'})`,
     help,
     ordered: true,
-orders: compares ? 1 : undefined,
+    orders: compares ? 1 : undefined,
     signatures: [
       { args: compares ? ['same', 'any'] : ['same'], returns: 'same', accumulator: (site) => new Pick(rule, site) },
     ],

@@ -153,7 +153,7 @@ export const QUANTILES: readonly AggregateFunction[] = [
   {
     kind: 'aggregate',
     name: 'quantile_disc',
-orders: 0,
+    orders: 0,
     sorts: 'quantile',
     aliases: ['percentile_disc', 'quantile'],
     class: 'holistic',

@@ -1,7 +1,6 @@
 // Under the option `timeZone`, a function of dates sees what the zone's clocks showed, and its result is read off them.
 
-import type { Column } from '../../data/column';
-import { asNumbers, numberColumn } from '../../data/column';
+import { asNumbers, mapNumbers } from '../../data/column';
 import { intervalUnit } from '../../data/intervals';
 import { fromLocal, offsetAt, toLocal } from '../../data/zones';
 import type { CallSite, ScalarSignature } from '../definition';
@@ -12,7 +11,6 @@ const SAME_IN_ANY_ZONE = /^epoch$/i;
 function isBelowDay({ constants: [first, second] }: CallSite): boolean {
   return typeof first === 'string' ? (intervalUnit(first)?.[2] ?? 0) > 0 : first === 0 && second === 0;
 }
-
 
 /** Makes functions of UTC timestamps follow the query's time zone. With `measures`, they count units between two. */
 export function inLocalTime(

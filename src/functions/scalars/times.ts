@@ -46,7 +46,7 @@ const partOf = compiledOnce((written): Part => {
 });
 
 export function isClockPart(name: string): boolean {
-  return name !== 'epoch' && Object.hasOwn(CLOCK_PARTS, unitName(name) ?? name);
+  return name !== 'epoch' && Object.hasOwn(CLOCK_PARTS, name);
 }
 
 /** The forms of HOUR and its kin for a time and for an interval. */
@@ -62,7 +62,7 @@ export function partOfDuration(name: string): ScalarSignature[] {
 
 export const DATE_PART_OF_DURATION: ScalarSignature[] = [
   strict(['text', 'time'], 'number', (name, time) => {
-    if (isClockPart(name) || name.toLowerCase() === 'epoch') return partOf(name)(intervalCell(0, 0, time));
+    if (isClockPart(unitName(name) ?? '') || name.toLowerCase() === 'epoch') return partOf(name)(intervalCell(0, 0, time));
     throw new BykeyError('name', `A time has no ${quoted(name)}. Use hour, minute, second or epoch.`);
   }),
   strict(['text', 'interval'], 'number', (name, interval) => partOf(name)(interval)),

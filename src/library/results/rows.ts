@@ -5,6 +5,8 @@ import { BykeyError, counted } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
 import { isBatch } from '../../data/flow';
 import { columnBytes } from '../../data/size';
+import type { DecimalCell } from '../../data/types/decimal';
+import { Digits, isNarrow, scaledInteger } from '../../data/types/decimal';
 import { toJs, toText } from '../../data/types/definitions';
 import type { Type } from '../../data/types/type';
 import { isTemporal } from '../../data/types/type';
@@ -54,10 +56,14 @@ export function objectsOf({ length, columns }: Batch, fields: readonly Field[]):
 }
 
 /** Rows as arrays. Dates and timestamps are text, since a `Date` would lose their microseconds. */
-export function cellsOf({ length, columns }: Batch, fields: readonly Field[]): unknown[][] {
+export function cellsOf({ length, columns }: Batch, fields: readonly Field[], zone?: string): unknown[][] {
   const cell = (column: Column, row: number, type: Type): unknown => {
     const value = valueAt(column, row);
-    return value !== null && isTemporal(type) ? toText(value, type) : toJs(value, type);
+    if (value !== null && isTemporal(type)) return toText(value, type, zone);
+    const own = toJs(value, type);
+    if (value === null || type.kind !== 'decimal' || isNarrow(type)) return own;
+    const isShown = scaledInteger(String(own), type.scale) === BigInt(value as DecimalCell);
+    return isShown ? own : new Digits(toText(value, type));
   };
   return Array.from({ length }, (_, row) => fields.map(({ type }, i) => cell(columns[i], row, type)));
 }

@@ -68,8 +68,8 @@ export function invoke(
 function prepared(definition: SqlFunction, operands: readonly Expr[], at: Span): readonly Expr[] {
   if (definition.origin) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
   const [first] = operands;
-  const part = definition.name === 'date_part' && first?.kind === 'constant' ? String(first.value) : definition.name;
-  const last = operands.length > 0 && isClockPart(part) ? meantBy(operands[operands.length - 1], at) : undefined;
+  const part = definition.name === 'date_part' && first?.kind === 'constant' ? unitName(String(first.value)) : definition.name;
+  const last = operands.length > 0 && isClockPart(part ?? '') ? meantBy(operands[operands.length - 1], at) : undefined;
   return last?.type.kind === 'text' ? operands.with(-1, coerce(last, TIME, at)) : operands;
 }
 

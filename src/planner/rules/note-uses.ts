@@ -1,3 +1,8 @@
+import { columnRef } from '../build';
+import type { Expr, Field, Plan } from '../plan';
+import { callsOf, exprsOf, mapInputs, nodesOf, within } from '../walk';
+import type { Rule } from './rule';
+
 const ORDERING_CALLS = ['<', '<=', '>', '>=', 'greatest', 'least'];
 
 /** Tells each scan which of its text columns the query puts in order, and which of its columns are keys, for warnings. */
@@ -6,7 +11,9 @@ export const noteUses: Rule = (root, { context: { catalog } }) => {
   const ordered = new Map<number, string[]>();
   const keys = new Set<number>();
   const order = (exprs: readonly Expr[], constants: readonly string[] = []): void => {
-    for (const expr of exprs) if (expr.kind === 'column' && expr.type.kind === 'text') ordered.set(expr.id, [...(ordered.get(expr.id) ?? []), ...constants]);
+    for (const expr of exprs)
+      if (expr.kind === 'column' && expr.type.kind === 'text')
+        ordered.set(expr.id, [...(ordered.get(expr.id) ?? []), ...constants]);
   };
   const passOn = (fields: readonly Field[], exprs: readonly Expr[]): void => {
     for (const [i, expr] of exprs.entries()) {
@@ -27,11 +34,17 @@ export const noteUses: Rule = (root, { context: { catalog } }) => {
     for (const { name, args, orderBy } of callsOf(node)) {
       const definition = catalog.get(name);
       const position = definition?.kind === 'aggregate' ? definition.orders : undefined;
-      order([...orderBy.map(({ expr }) => expr), ...(position === undefined ? [] : args.slice(position, position + 1))]);
+      order([
+        ...orderBy.map(({ expr }) => expr),
+        ...(position === undefined ? [] : args.slice(position, position + 1)),
+      ]);
     }
     for (const call of within(exprsOf(node))) {
       if (call.kind !== 'call' || !ORDERING_CALLS.includes(call.name)) continue;
-      order(call.args, call.args.flatMap((arg) => (arg.kind === 'constant' && typeof arg.value === 'string' ? arg.value : [])));
+      order(
+        call.args,
+        call.args.flatMap((arg) => (arg.kind === 'constant' && typeof arg.value === 'string' ? arg.value : [])),
+      );
     }
   }
   const visit = (plan: Plan): Plan => {

@@ -8,6 +8,7 @@ import type { Outcome, Partition } from '../stages/partition';
 import { emptyOutcome } from '../stages/partition';
 import { knownStart, runPartitions } from '../stages/scheduler';
 import type { Pool, WorkerLease } from '../stages/threads';
+import { scanWarnings } from './scan-warnings';
 import type { Stage, Step } from './stage';
 import { type Resources, StageRunner } from './stage-runner';
 import { Statistics } from './statistics';
@@ -130,11 +131,8 @@ export class PipelineRunner {
 
   private record({ scan, matched }: Pipeline, stage: Stage, outcomes: readonly Outcome[]): void {
     this.statistics.add(stage, outcomes);
-    for (const warning of scan?.table.warnings(
-      scan.request,
-      outcomes.map(({ report }) => report),
-    ) ?? [])
-      this.warnings.add(warning);
+    if (scan && stage.source.kind === 'scan')
+      for (const warning of scanWarnings(stage.source, scan.table, scan.request, outcomes)) this.warnings.add(warning);
     matched?.forEach((all, step) => {
       for (const { [step]: marks } of outcomes.map((outcome) => outcome.matched)) {
         for (let row = 0; all && marks && row < marks.length; row++) all[row] |= marks[row];

@@ -6,7 +6,8 @@ import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Window } from '../../planner/plan';
 import type { Disk } from '../../sources/disk';
 import { readSlice } from '../../sources/read-slice';
-import { type ScanReport, SchemaChanged, type Slice } from '../../sources/table';
+import { SchemaChanged, type Slice } from '../../sources/table';
+import { sampleText } from '../../sources/text-order';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
 import type { ShuffleBlock } from '../combine/aggregator';
 import { Compiler, type Environment } from '../expressions/compile';
@@ -36,6 +37,8 @@ export function keyedOperator(node: Aggregate | Window, catalog: Catalog): Keyed
   operators.set(node, operator);
   return operator;
 }
+
+const SAMPLED_BATCHES = 8;
 
 /** The size at which a reader starts a new dictionary. */
 function dictionaryBytes(working: number): number {
@@ -71,16 +74,16 @@ export class StageRunner {
   /** The rows of a partition after the last step. */
   flow(partition: Partition, outcome: Outcome, bufferPool = new BufferPool()): Flow {
     const store = this.store();
-    let flow = this.metered(this.source(partition, outcome.report, store, bufferPool), outcome, store);
+    let flow = this.metered(this.source(partition, outcome, store, bufferPool), outcome, store);
     this.stage.steps.forEach((step, index) => {
       flow = this.metered(this.step(step, index, flow, outcome), outcome);
     });
     return flow;
   }
 
-  private source(partition: Partition, report: ScanReport, store: Store, bufferPool: BufferPool): Flow {
+  private source(partition: Partition, outcome: Outcome, store: Store, bufferPool: BufferPool): Flow {
     const { source } = this.stage;
-    if (partition.reader !== 'shuffle') return this.read(partition, report, bufferPool);
+    if (partition.reader !== 'shuffle') return this.read(partition, outcome, bufferPool);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
     return this.reduce(source, partition.parts, store);
   }
@@ -89,7 +92,7 @@ export class StageRunner {
     for (const blocks of parts) yield* keyedOperator(node, this.resources.catalog).reduceSide(blocks, store);
   }
 
-  private *read(slice: Slice, report: ScanReport, bufferPool: BufferPool): Flow {
+  private *read(slice: Slice, outcome: Outcome, bufferPool: BufferPool): Flow {
     const { source, budget } = this.stage;
     const { disk, advance } = this.resources;
     const context = {
@@ -98,8 +101,13 @@ export class StageRunner {
       dictionaryBytes: dictionaryBytes(budget.working),
       advance: (bytes: number) => advance(0, bytes),
     };
+    const uses = source.kind === 'scan' ? source.uses : undefined;
+    outcome.samples = uses?.map(({ orderedWith }) => orderedWith && []);
+    let unsampled = SAMPLED_BATCHES;
     try {
-      for (const item of readSlice(slice, report, context)) {
+      for (const item of readSlice(slice, outcome.report, context)) {
+        if (isBatch(item) && unsampled-- > 0)
+          for (const [i, sample] of outcome.samples?.entries() ?? []) if (sample) sampleText(item.columns[i], sample);
         if (source.kind === 'scan' && isBatch(item)) advance(item.length, 0);
         yield isBatch(item) && item.length === 0 ? undefined : item;
       }

@@ -21,6 +21,8 @@ export interface Outcome {
   readonly matched: (Uint8Array | undefined)[];
   /** What the map side of a `combineByKey` wrote. */
   blocks: ShuffleBlock[];
+  /** By column of a scan: some of its text, if the query puts that in order. */
+  samples?: (string[] | undefined)[];
   /** What any other sink wrote. */
   runs: Run[];
   failure?: { readonly error: unknown };

@@ -14,7 +14,6 @@ import type { Row } from '../rows/property-reader';
 import type { RowRange } from '../rows/row-column';
 import { RowColumn } from '../rows/row-column';
 import type { DeclaredTypes } from '../rows/row-columns';
-import { roundingWarnings } from '../rows/row-columns';
 import type { ReadContext, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
 
 type Values = ArrayLike<unknown>;
@@ -71,9 +70,9 @@ export class ColumnsTable implements Table {
   private readonly columns = new Map<string, { readonly column: RowColumn; readonly values: Values }>();
 
   constructor(label: string, { names, length, valuesOf }: Columns, declared: DeclaredTypes = {}) {
-    const types = new Map(Object.entries(declared).map(([name, type]) => [foldName(name), type]));
+    const types = new Map(Object.entries(declared.types ?? {}).map(([name, type]) => [foldName(name), type]));
     for (const name of names) {
-      const [column, values] = [new RowColumn(label, name, types.get(foldName(name))), valuesOf(name)];
+      const [column, values] = [new RowColumn(label, name, types.get(foldName(name)), declared.zone), valuesOf(name)];
       column.observe(rangeOf(name, values, 0, Math.min(length, SAMPLE_ROWS)));
       column.fullyScanned = length <= SAMPLE_ROWS || ArrayBuffer.isView(values);
       this.columns.set(name, { column, values });
@@ -94,7 +93,7 @@ export class ColumnsTable implements Table {
   }
 
   warnings(): string[] {
-    return roundingWarnings(Array.from(this.columns.values(), ({ column }) => column));
+    return [...this.columns.values()].flatMap(({ column }) => column.warnings());
   }
 
   private describe(): SourceColumn[] {

@@ -1,18 +1,18 @@
-import { type Column, columnOf, valuesOf } from '../../data/column';
+import { type Column, columnOf, mapNumbers, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { toArgument, toText } from '../../data/types/definitions';
 import { intervalCell } from '../../data/types/interval';
 import type { Type, Value } from '../../data/types/type';
 import { isNumeric, isTemporal, sameType, typeName } from '../../data/types/type';
-import { dayInZone, startOfDay } from '../../data/zones';
+import { dayInZone, fromLocal, startOfDay } from '../../data/zones';
 import { SchemaChanged } from '../table';
 import { bareAmount, isNullWord, parseCell, plainNumber } from './cell';
 import type { SplitColumn } from './split';
 
 /** Turns a file's column into the type that other files, or the `types` option, have given the table's. */
 export function castColumn(stored: Column, from: Type, target: SplitColumn, label: string): Column {
-const { name, type: to, forced, local, zone } = target;
-const column = local && zone ? mapNumbers(stored, (at) => fromLocal(zone, at)) : stored;
+  const { name, type: to, forced, local, zone } = target;
+  const column = local && zone ? mapNumbers(stored, (at) => fromLocal(zone, at)) : stored;
   if (sameType(from, to)) return column;
   const values = valuesOf(column).map((value) => {
     const result = value === null ? null : cast(value, from, target);

@@ -8,16 +8,16 @@ import { parseCell } from './cell';
 
 /** A cell that is not of its column's declared type. Whoever reads the column knows where it is. */
 export class Misfit extends Error {
-/** Its byte in a file. */
-offset = 0;
+  /** Its byte in a file. */
+  offset = 0;
 }
 
 /** Reads the strings of a column that the `types` option names, from any source, just as the cells of a CSV file are. */
 export class DeclaredCells {
   evidence: Evidence;
   /** The cells that added to the evidence, and so are enough to give it again. */
-readonly telling: string[] = [];
-private readonly name: string;
+  readonly telling: string[] = [];
+  private readonly name: string;
   private readonly rules: Rules;
 
   constructor(name: string, rules: Rules, evidence = NO_EVIDENCE) {
@@ -42,7 +42,7 @@ private readonly name: string;
   observe(spelled: string, place: () => string): void {
     const evidence = join(this.evidence, examine(spelled.trim(), 0, this.rules)?.evidence ?? NO_EVIDENCE);
     if (evidence !== this.evidence) this.telling.push(spelled);
-if (evidence.witness) evidence.witness.place ??= place();
+    if (evidence.witness) evidence.witness.place ??= place();
     this.evidence = evidence;
   }
 
@@ -57,8 +57,8 @@ if (evidence.witness) evidence.witness.place ??= place();
     if (changes && !complete)
       throw new SchemaChanged(`A late value in the column ${quoted(name)} changes how the rows before it are read.`);
     if (evidence !== this.evidence) this.telling.push(spelled);
-this.evidence = evidence;
-const type = typeName(after.type);
+    this.evidence = evidence;
+    const type = typeName(after.type);
     if (after.unsettled)
       throw new BykeyError(
         'input',

@@ -179,7 +179,8 @@ export class FileTable implements Table {
       schemas.every(({ open }, index) => members.get(index)?.certain ?? !open) ||
       this.fullyScanned.has(name);
     const like = columns.find((column) => sameType(column.type, type));
-    if (forced?.kind === 'text') return { name, type, certain, whyText: 'The types option made it text.' };
+    if (forced?.kind === 'text')
+      return { name, type, certain, declared: true, whyText: 'The types option made it text.' };
     if (like || type.kind !== 'text') return { ...like, name, type, certain };
     const kinds = new Map(
       [...members].map(([index, column]) => [typeName(column.type), escapeControls(this.members[index].name)]),
@@ -204,7 +205,9 @@ export class FileTable implements Table {
       bounds: request.bounds.flatMap((bound) => {
         const match = this.columns.get(bound.column);
         const own = match?.members.get(index);
-        return own && !(own.local && this.options.zone) && sameType(own.type, match?.column.type) ? { ...bound, column: own.name } : [];
+        return own && !(own.local && this.options.zone) && sameType(own.type, match?.column.type)
+          ? { ...bound, column: own.name }
+          : [];
       }),
     };
   }

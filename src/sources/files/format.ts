@@ -33,8 +33,8 @@ export interface OpenedFile<Plan = unknown, Findings = unknown> {
 export interface FileColumn extends SourceColumn {
   /** For a number column: whether it is known to hold fractions, which another file's bigints cannot join. */
   readonly fractions?: boolean;
-/** For a timestamp column: its values are what some clock showed, which is that of the query's time zone. */
-readonly local?: boolean;
+  /** For a timestamp column: its values are what some clock showed, which is that of the query's time zone. */
+  readonly local?: boolean;
 }
 
 /** The records that start from byte `from` up to, but not at, byte `to`, which may be infinite. */

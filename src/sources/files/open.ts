@@ -4,7 +4,7 @@ import type { DiskFile } from '../disk';
 import type { OpenContext, Table } from '../table';
 import { type Bytes, blobBytes, diskBytes } from './bytes';
 import { checkDateFormat } from './date-text';
-import type { ByteStream, FileInput, FileSource } from './file';
+import type { ByteStream, FileInput, FileSource, ReadOptions } from './file';
 import { FileTable, type Member } from './file-table';
 import { FORMATS } from './formats';
 import { Input } from './input';
@@ -29,7 +29,7 @@ interface Opening {
 
 /** Finds the files, and samples each. None is held open afterwards, so a glob may match any number. */
 export function* openFile({ source, options: given }: FileSource, context: OpenContext, opening: Opening): Task<Table> {
-const options: ReadOptions = { ...given, zone: context.zone };
+  const options: ReadOptions = { ...given, zone: context.zone };
   if (options.dateFormat !== undefined) checkDateFormat(options.dateFormat);
   const members: Member[] = [];
   for (const origin of yield* originsOf(source, context, opening)) {

@@ -29,8 +29,8 @@ export interface SplitColumn extends Pick<ReadOptions, 'decimal' | 'dateFormat' 
   readonly from: number | 'filename' | 'null';
   /** Whether the `types` option chose the type. */
   readonly forced: boolean;
-/** As in `FileColumn`. */
-readonly local?: boolean;
+  /** As in `FileColumn`. */
+  readonly local?: boolean;
 }
 
 /** One part of a large file, or any number of whole files. */

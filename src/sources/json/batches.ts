@@ -1,7 +1,10 @@
 import { BATCH_ROWS, type Batch } from '../../data/batch';
 import { foldName } from '../../data/names';
+import { TEXT } from '../../data/types/type';
 import { SchemaChanged } from '../table';
 import { type Builder, builderOf } from './builders';
+import { DeclaredBuilder, needsCells } from './declared';
+import type { Example } from './inference-scan';
 import { MemberReader, UNUSUAL } from './members';
 import type { JsonScan, Sink } from './read';
 import { UNWANTED } from './row';
@@ -34,7 +37,10 @@ export class BatchSink implements Sink, Wants {
     this.builders = columns.map((column) => {
       const { name, path } = column;
       const key = scan.plan.declared.get(foldName(name));
-const builder = key && needsCells(key.rules.forced ?? TEXT, scan.plan.kinds.get(name) ?? 0) && column.type.kind !== 'null' ? new DeclaredBuilder(name, column.type, key, this.capacity) : builderOf(column, this.capacity, scan);
+      const builder =
+        key && needsCells(key.rules.forced ?? TEXT, scan.plan.kinds.get(name) ?? 0) && column.type.kind !== 'null'
+          ? new DeclaredBuilder(name, column.type, key, this.capacity)
+          : builderOf(column, this.capacity, scan);
       if (!this.slots.has(name))
         this.slots.set(name, this.takers.push(path ? new MemberReader(path.misfit) : builder) - 1);
       const taker = this.takers[this.slotOf(name)];
@@ -65,11 +71,15 @@ const builder = key && needsCells(key.rules.forced ?? TEXT, scan.plan.kinds.get(
   }
 
   /** The cells of declared columns that showed something new. */
-examples(): Example[] {
-return this.builders.flatMap((builder) => builder instanceof DeclaredBuilder ? builder.cells.telling.map((text) => ({ key: builder.name, kind: 0, text, offset: 0, place: '' })) : []);
-}
+  examples(): Example[] {
+    return this.builders.flatMap((builder) =>
+      builder instanceof DeclaredBuilder
+        ? builder.cells.telling.map((text) => ({ key: builder.name, kind: 0, text, offset: 0, place: '' }))
+        : [],
+    );
+  }
 
-close(): void {
+  close(): void {
     for (const builder of this.builders) builder.close?.();
   }
 

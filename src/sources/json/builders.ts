@@ -13,7 +13,7 @@ import type { Change } from '../table';
 import { SchemaChanged } from '../table';
 import { dateBetween, Kind, kindOfValue, numberBetween, typeOfKinds } from './kinds';
 import { stringBetween, valueBetween } from './parse';
-import type { JsonScan } from './read';
+import type { JsonPlan, JsonScan } from './read';
 import type { SameShapeRows, Use } from './same-shape-rows';
 import type { Scanner } from './scanner';
 import { Byte, Token } from './scanner';
@@ -59,7 +59,7 @@ class NumberBuilder implements Builder {
   readonly use: Use;
   private readonly holds: number;
   private readonly dateFormat: string | undefined;
-private readonly zone: string | undefined;
+  private readonly zone: string | undefined;
   private readonly values: Float64Array;
   private readonly nulls: Uint8Array;
   private readonly bufferPool: BufferPool;
@@ -67,13 +67,15 @@ private readonly zone: string | undefined;
   constructor(
     holds: number,
     rows: number,
-    { dateFormat, zone }: JsonPlan, bufferPool: BufferPool, private readonly misfit?: Change,
+    { dateFormat, zone }: JsonPlan,
+    bufferPool: BufferPool,
+    private readonly misfit?: Change,
   ) {
     this.bufferPool = bufferPool;
     this.holds = holds;
     this.use = holds & Kind.float ? 'number' : holds & Kind.date && !dateFormat && !zone ? 'text' : 'any';
     this.dateFormat = dateFormat;
-this.zone = holds & Kind.timestamp ? zone : undefined;
+    this.zone = holds & Kind.timestamp ? zone : undefined;
     this.values = new Float64Array(rows);
     this.nulls = new Uint8Array(rows).fill(1);
   }

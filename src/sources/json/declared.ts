@@ -1,3 +1,19 @@
+import type { Column } from '../../data/column';
+import { columnOf } from '../../data/column';
+import type { Type, Value } from '../../data/types/type';
+import { isTemporal } from '../../data/types/type';
+import { decodeText } from '../../data/utf8';
+import type { Evidence, Rules } from '../csv/evidence';
+import { parseCell } from '../files/cell';
+import { DeclaredCells, Misfit } from '../files/declared';
+import type { Builder } from './builders';
+import { putEach } from './builders';
+import { Kind } from './kinds';
+import { stringBetween } from './parse';
+import type { SameShapeRows } from './same-shape-rows';
+import type { Scanner } from './scanner';
+import { Token } from './scanner';
+
 /** A key that the `types` option names, and whose values are read as the cells of a CSV file are. */
 export interface DeclaredKey {
   readonly rules: Rules;
@@ -18,7 +34,12 @@ export class DeclaredBuilder implements Builder {
   readonly cells: DeclaredCells;
   private readonly values: Value[];
 
-  constructor(readonly name: string, private readonly type: Type, private readonly key: DeclaredKey, rows: number) {
+  constructor(
+    readonly name: string,
+    private readonly type: Type,
+    private readonly key: DeclaredKey,
+    rows: number,
+  ) {
     this.cells = new DeclaredCells(name, key.rules, key.evidence);
     this.values = new Array(rows).fill(null);
   }

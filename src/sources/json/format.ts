@@ -1,13 +1,19 @@
 import { BufferPool } from '../../data/buffer-pool';
 import { quoted } from '../../data/errors';
 import { drain, type Flow, type Task } from '../../data/flow';
-import { readDate } from '../files/date-text';
-import type { FileOptions } from '../files/file';
+import { foldName } from '../../data/names';
+import type { Rules } from '../csv/evidence';
+import { rulesOf } from '../csv/evidence';
+import { currencyWarning, forcedTypes } from '../files/columns';
+import { dateFormatsOf, readDate } from '../files/date-text';
+import { DeclaredCells } from '../files/declared';
+import type { FileOptions, ReadOptions } from '../files/file';
 import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } from '../files/format';
 import type { Input } from '../files/input';
 import type { ScanRequest, Schema } from '../table';
 import { BatchSink } from './batches';
 import { checkKeyCount, type Example, InferenceSink } from './inference-scan';
+import { needsCells } from './declared';
 import { Kind, typeOfKinds } from './kinds';
 import { describeLayout, findLayout, type Layout } from './layout';
 import { type JsonPlan, type JsonScan, PartReader } from './read';
@@ -39,8 +45,8 @@ function* readBatches(scan: JsonScan): Flow {
   const sink = new BatchSink(scan);
   try {
     yield* new PartReader(scan, sink, scan.plan.nulls ? undefined : sink).read();
-} finally {
-scan.report.findings = sink.examples();
+  } finally {
+    scan.report.findings = sink.examples();
     sink.close();
   }
 }
@@ -60,8 +66,8 @@ class JsonFile implements OpenedFile<JsonPlan, Example[]> {
   private readonly layout: Layout;
   private readonly size: number | undefined;
   private readonly options: ReadOptions;
-/** By folded name. */
-private readonly declared = new Map<string, { readonly cells: DeclaredCells; readonly rules: Rules }>();
+  /** By folded name. */
+  private readonly declared = new Map<string, { readonly cells: DeclaredCells; readonly rules: Rules }>();
   private readonly keys = new Map<string, Evidence>();
 
   constructor({ label, size }: Input, layout: Layout, options: FileOptions, unwraps: boolean) {
@@ -70,10 +76,10 @@ private readonly declared = new Map<string, { readonly cells: DeclaredCells; rea
     this.layout = layout;
     this.size = size;
     this.options = options;
-for (const [name, type] of forcedTypes(options, [])) {
-const rules = rulesOf(options, type);
-this.declared.set(foldName(name), { rules, cells: new DeclaredCells(name, rules) });
-}
+    for (const [name, type] of forcedTypes(options, [])) {
+      const rules = rulesOf(options, type);
+      this.declared.set(foldName(name), { rules, cells: new DeclaredCells(name, rules) });
+    }
   }
 
   /** Samples the first rows. If they are all the rows, that settles the schema. */
@@ -130,10 +136,10 @@ this.declared.set(foldName(name), { rules, cells: new DeclaredCells(name, rules)
   }
 
   warnings({ columns }: ScanRequest, findings: readonly Example[][]): string[] {
-this.observe(findings.flat());
-const warnings = columns.flatMap((name) => {
-const { currencies = [] } = this.declared.get(foldName(name))?.cells.evidence ?? {};
-if (currencies.length === 2) return currencyWarning(this.label, name, currencies);
+    this.observe(findings.flat());
+    const warnings = columns.flatMap((name) => {
+      const { currencies = [] } = this.declared.get(foldName(name))?.cells.evidence ?? {};
+      if (currencies.length === 2) return currencyWarning(this.label, name, currencies);
       const { kinds = 0, examples = [] } = this.keys.get(name) ?? {};
       const big = examples.find(({ kind }) => kind === Kind.big);
       if (!big || typeOfKinds(kinds).type.kind !== 'number') return [];
@@ -152,25 +158,31 @@ if (currencies.length === 2) return currencyWarning(this.label, name, currencies
   private plan(): JsonPlan {
     const kinds = new Map(Array.from(this.keys, ([key, evidence]) => [key, evidence.kinds]));
     const { nulls, dateFormat, zone } = rulesOf(this.options, undefined);
-const complete = new Set(Array.from(this.keys, ([key, evidence]) => evidence.complete && foldName(key)));
-const declared = new Map(Array.from(this.declared, ([key, { rules, cells }]) => [key, { rules, evidence: cells.evidence, complete: complete.has(key) }]));
-return { layout: this.layout, kinds, nulls, dateFormat, zone, declared };
-}
+    const complete = new Set(Array.from(this.keys, ([key, evidence]) => evidence.complete && foldName(key)));
+    const declared = new Map(
+      Array.from(this.declared, ([key, { rules, cells }]) => [
+        key,
+        { rules, evidence: cells.evidence, complete: complete.has(key) },
+      ]),
+    );
+    return { layout: this.layout, kinds, nulls, dateFormat, zone, declared };
+  }
 
-private observe(examples: readonly Example[]): void {
-for (const { key, kind, text, place } of examples) if (kind === 0) this.declared.get(foldName(key))?.cells.observe(text, () => place);
-}
+  private observe(examples: readonly Example[]): void {
+    for (const { key, kind, text, place } of examples)
+      if (kind === 0) this.declared.get(foldName(key))?.cells.observe(text, () => place);
+  }
 
-private column(name: string, evidence: Evidence): FileColumn {
-const { rules: { forced } = {}, cells } = this.declared.get(foldName(name)) ?? {};
-if (!forced || !needsCells(forced, evidence.kinds)) return columnOf(name, evidence);
-return { name, type: forced, certain: evidence.complete || !cells?.needsEvidence, format: cells?.format };
-}
+  private column(name: string, evidence: Evidence): FileColumn {
+    const { rules: { forced } = {}, cells } = this.declared.get(foldName(name)) ?? {};
+    if (!forced || !needsCells(forced, evidence.kinds)) return columnOf(name, evidence);
+    return { name, type: forced, certain: evidence.complete || !cells?.needsEvidence, format: cells?.format };
+  }
 
   private note(examples: readonly Example[], complete: boolean, closed: boolean): void {
     this.observe(examples);
-for (const example of examples) {
-if (example.kind === 0) continue;
+    for (const example of examples) {
+      if (example.kind === 0) continue;
       const evidence = this.keys.get(example.key) ?? { kinds: 0, examples: [], complete };
       this.keys.set(example.key, evidence);
       if ((evidence.kinds & example.kind) === 0) evidence.examples.push(example);
@@ -194,9 +206,14 @@ function whyText(examples: readonly Example[]): string {
   const text = ofKind(Kind.text);
   if (text) {
     const formats = dateFormatsOf(text.text);
-const isDate = readDate(text.text, 'day first') ?? readDate(text.text, 'month first');
-const dates = formats ? `give their pattern in the dateFormat option (--date-format): ${formats}` : 'make the column a date with the types option (--types), or give their pattern in dateFormat (--date-format)';
-const hint = formats || isDate ? `To read such dates, ${dates}.` : 'If that means no value, list it in the nulls option (--nulls), or use TRY_CAST.';
+    const isDate = readDate(text.text, 'day first') ?? readDate(text.text, 'month first');
+    const dates = formats
+      ? `give their pattern in the dateFormat option (--date-format): ${formats}`
+      : 'make the column a date with the types option (--types), or give their pattern in dateFormat (--date-format)';
+    const hint =
+      formats || isDate
+        ? `To read such dates, ${dates}.`
+        : 'If that means no value, list it in the nulls option (--nulls), or use TRY_CAST.';
     return `It has ${quoted(text.text)} at ${text.place}. ${hint}`;
   }
   const numeral = ofKind(Kind.numeral);

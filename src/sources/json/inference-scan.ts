@@ -1,6 +1,8 @@
 import { BykeyError, counted } from '../../data/errors';
 import type { Task } from '../../data/flow';
+import { foldName } from '../../data/names';
 import { decodeText } from '../../data/utf8';
+import { DeclaredCells } from '../files/declared';
 import { isWatched } from './batches';
 import { Kind, kindOfValue, typeOfKinds } from './kinds';
 import { stringBetween } from './parse';
@@ -37,7 +39,7 @@ export class InferenceSink implements Sink {
   private readonly asked: Set<string>;
   private readonly slots = new Map<string, number>();
   private readonly keys: string[] = [];
-private readonly declared: (DeclaredCells | undefined)[] = [];
+  private readonly declared: (DeclaredCells | undefined)[] = [];
   /** By slot, the kinds that are no news. */
   private readonly known: number[] = [];
   private readonly found: Omit<Example, 'place'>[] = [];
@@ -56,8 +58,8 @@ private readonly declared: (DeclaredCells | undefined)[] = [];
     const kinds = plan.kinds.get(key) ?? 0;
     this.slots.set(key, slot);
     this.keys.push(key);
-const declared = this.scan.plan.declared.get(foldName(key));
-this.declared.push(declared && new DeclaredCells(key, declared.rules, declared.evidence));
+    const declared = this.scan.plan.declared.get(foldName(key));
+    this.declared.push(declared && new DeclaredCells(key, declared.rules, declared.evidence));
     // Once a column is text, no value can change it.
     this.known.push(typeOfKinds(kinds).type.kind === 'text' ? -1 : kinds);
     return slot;
@@ -65,12 +67,12 @@ this.declared.push(declared && new DeclaredCells(key, declared.rules, declared.e
 
   put(slot: number, { bytes }: Scanner, start: number, end: number, token: Token, offset: number): void {
     const cells = this.declared[slot];
-if (cells && (token === Token.simple || token === Token.string)) {
-const [text, before] = [stringBetween(bytes, start, end), cells.evidence];
-cells.observe(text, () => '');
-if (cells.evidence !== before) this.found.push({ key: this.keys[slot], kind: 0, text, offset: offset + start });
-}
-if (this.known[slot] === -1) return;
+    if (cells && (token === Token.simple || token === Token.string)) {
+      const [text, before] = [stringBetween(bytes, start, end), cells.evidence];
+      cells.observe(text, () => '');
+      if (cells.evidence !== before) this.found.push({ key: this.keys[slot], kind: 0, text, offset: offset + start });
+    }
+    if (this.known[slot] === -1) return;
     const kind = kindOfValue(bytes, start, end, token, this.scan.plan.dateFormat);
     if (this.known[slot] & kind) return;
     this.known[slot] |= kind === Kind.text ? -1 : kind;

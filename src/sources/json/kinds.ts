@@ -77,7 +77,9 @@ export function dateBetween(
   start: number,
   end: number,
   token: Token,
-  format: string | undefined, zone?: string): ReturnType<typeof readDate> {
+  format: string | undefined,
+  zone?: string,
+): ReturnType<typeof readDate> {
   if (format === undefined) {
     const timestamp = parseIsoBytes(bytes, start + 1, end - 1, zone);
     if (!Number.isNaN(timestamp)) return { timestamp, hasTime: end - start - 2 > ISO_DATE_BYTES };

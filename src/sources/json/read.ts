@@ -1,8 +1,10 @@
 import type { Batch } from '../../data/batch';
 import type { Flow, Task } from '../../data/flow';
 import { decodeText } from '../../data/utf8';
+import { Misfit } from '../files/declared';
 import type { PartScan } from '../files/format';
 import { MAX_RECORD_BYTES } from '../files/window';
+import type { DeclaredKey } from './declared';
 import { checkEnding, type Layout } from './layout';
 import { stringBetween } from './parse';
 import { brokenRowEnd, guessRow, nextRow } from './resume';
@@ -17,9 +19,9 @@ export interface JsonPlan {
   readonly kinds: ReadonlyMap<string, number>;
   readonly nulls: readonly string[] | undefined;
   readonly dateFormat: string | undefined;
-readonly zone: string | undefined;
-/** By folded name, the keys that the `types` option names. */
-readonly declared: ReadonlyMap<string, DeclaredKey>;
+  readonly zone: string | undefined;
+  /** By folded name, the keys that the `types` option names. */
+  readonly declared: ReadonlyMap<string, DeclaredKey>;
 }
 
 export type JsonScan = PartScan<JsonPlan>;
@@ -71,12 +73,15 @@ export class PartReader {
     if (!found) return;
     while (this.state === 'reading') {
       let fault: Fault | undefined;
-try {
-fault = this.readSameShape() ? undefined : this.readRows();
-} catch (error) {
-if (!(error instanceof Misfit)) throw error;
-yield* scan.input.fail(text.window.offset + error.offset, `${error.message}. Mend it, or change the types option (--types).`);
-}
+      try {
+        fault = this.readSameShape() ? undefined : this.readRows();
+      } catch (error) {
+        if (!(error instanceof Misfit)) throw error;
+        yield* scan.input.fail(
+          text.window.offset + error.offset,
+          `${error.message}. Mend it, or change the types option (--types).`,
+        );
+      }
       yield sink.flush(text.scanner);
       if (!fault) continue;
       if (!text.wantsMore(fault)) yield* this.skipBadRow(fault);

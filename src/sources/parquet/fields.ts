@@ -1,15 +1,15 @@
 import type { ParquetType, SchemaElement, SchemaTree } from 'hyparquet';
 import type { Type } from '../../data/types/type';
-import { JSON_TYPE, NUMBER, TEXT, TIMESTAMP, typeNamed } from '../../data/types/type';
+import { decimal, JSON_TYPE, NUMBER, TEXT, TIMESTAMP, typeNamed } from '../../data/types/type';
 
 /** What the stored values of a leaf stand for. */
 export type Meaning =
   | { readonly kind: 'boolean' | 'float' | 'date' | 'int96' | 'interval' | 'null' }
   | { readonly kind: 'string' | 'binary' | 'uuid' | 'json' | 'geometry' | 'bytes' }
   /** A decimal is an integer with a scale and a precision. */
-| { readonly kind: 'integer'; readonly signed: boolean; readonly scale: number; readonly precision?: number }
-/** A `local` one is what some clock showed, and no instant. */
-| { readonly kind: 'time' | 'timestamp'; readonly perSecond: number; readonly local?: boolean };
+  | { readonly kind: 'integer'; readonly signed: boolean; readonly scale: number; readonly precision?: number }
+  /** A `local` one is what some clock showed, and no instant. */
+  | { readonly kind: 'time' | 'timestamp'; readonly perSecond: number; readonly local?: boolean };
 
 interface Node {
   readonly name: string;
@@ -80,10 +80,10 @@ export function typeOfField(field: Field): Type {
 }
 
 export function typeOfMeaning(meaning: Meaning): Type {
-const { kind } = meaning;
-switch (kind) {
-case 'integer':
-return meaning.scale > 0 ? decimal(Math.max(meaning.precision ?? 38, meaning.scale), meaning.scale) : NUMBER;
+  const { kind } = meaning;
+  switch (kind) {
+    case 'integer':
+      return meaning.scale > 0 ? decimal(Math.max(meaning.precision ?? 38, meaning.scale), meaning.scale) : NUMBER;
     case 'float':
       return NUMBER;
     case 'int96':
@@ -132,13 +132,17 @@ function meaningOf(element: SchemaElement, inVariant: boolean): Meaning {
   if (type === 'FLOAT' || type === 'DOUBLE') return { kind: 'float' };
   if (annotation === 'DECIMAL') {
     const { scale = 0, precision } = logical?.type === 'DECIMAL' ? logical : element;
-return { kind: 'integer', signed: true, scale, precision };
+    return { kind: 'integer', signed: true, scale, precision };
   }
   if (type === 'INT32' || type === 'INT64') {
     if (annotation === 'DATE' && type === 'INT32') return { kind: 'date' };
     if (annotation.startsWith('TIME')) {
       const unit = logical && 'unit' in logical ? logical.unit : converted.endsWith('MILLIS') ? 'MILLIS' : 'MICROS';
-      return { kind: annotation.startsWith('TIMESTAMP') ? 'timestamp' : 'time', perSecond: PER_SECOND[unit], local: logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC };
+      return {
+        kind: annotation.startsWith('TIMESTAMP') ? 'timestamp' : 'time',
+        perSecond: PER_SECOND[unit],
+        local: logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC,
+      };
     }
     const signed = logical?.type === 'INTEGER' ? logical.isSigned : !converted.startsWith('UINT');
     return { kind: 'integer', signed, scale: 0 };

@@ -95,7 +95,11 @@ function leafAt(field: Field, { keys, type, misfit }: ScanPath): Field {
 function columnOf(field: Field, groups: readonly RowGroup[]): FileColumn {
   const column = { name: field.name, type: typeOfField(field), certain: true };
   if (!isFlat(field) || field.meaning.kind !== 'integer' || field.meaning.scale !== 0) {
-    return { ...column, fractions: column.type.kind === 'number', local: isFlat(field) && field.meaning.kind === 'timestamp' && field.meaning.local };
+    return {
+      ...column,
+      fractions: column.type.kind === 'number',
+      local: isFlat(field) && field.meaning.kind === 'timestamp' && field.meaning.local,
+    };
   }
   if (field.physical === 'INT32') return column;
   const big = groups.map(({ statistics, rows }) => hasBigInteger(statistics[field.index], field, rows));

@@ -2,8 +2,10 @@ import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
 import { formatTimestamp, MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
+import { isNarrow } from '../../data/types/decimal';
 import type { Value } from '../../data/types/type';
 import { TEXT } from '../../data/types/type';
+import { decimalColumn } from '../../functions/scalars/decimals';
 import { uuidText } from '../binary-text';
 import { parseJson } from '../json/parse';
 import { endOf, viewOf } from './encodings';
@@ -119,12 +121,12 @@ function allSafe(values: Float64Array): boolean {
 
 function scaledIntegers(bytes: Uint8Array, count: number, leaf: Leaf, signed: boolean, scale: number): Column {
   const values = integers(bytes, count, leaf, signed);
-const type = typeOfMeaning(leaf.meaning);
-if (type.kind === 'decimal' && !isNarrow(type)) {
-const exact = allSafe(values) ? [] : bigIntegers(bytes, count, leaf, signed);
-return decimalColumn(values, type, (row) => exact[row]);
-}
-if (!allSafe(values) || scale < 0 || scale > EXACT_SCALE) {
+  const type = typeOfMeaning(leaf.meaning);
+  if (type.kind === 'decimal' && !isNarrow(type)) {
+    const exact = allSafe(values) ? [] : bigIntegers(bytes, count, leaf, signed);
+    return decimalColumn(values, type, (row) => exact[row]);
+  }
+  if (!allSafe(values) || scale < 0 || scale > EXACT_SCALE) {
     const exact = bigIntegers(bytes, count, leaf, signed);
     if (scale === 0) return boxedColumn(exact);
     return numberColumn(Float64Array.from(exact, (digits) => Number(`${digits}e${-scale}`)));

@@ -79,7 +79,7 @@ export class RowColumn {
     const format = this.cells && this.hasStrings ? this.cells.format : undefined;
     if (type.kind !== 'text' || !example) return { name, type, certain, format };
     const whyText = `Row ${example.row + 1} has ${shown(example.value)}. If the column holds numbers, ${this.option(NUMBER)}.`;
-    return { name, type, certain, whyText };
+    return { name, type, certain, whyText, declared: declared !== undefined };
   }
 
   warnings(): string[] {

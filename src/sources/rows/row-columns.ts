@@ -158,9 +158,3 @@ function gettersOf(prototype: unknown): string[] {
 export function* rangesOf(rows: readonly Row[], from: number, to: number): Generator<RowRange, void, void> {
   for (let at = from; at < to; at += BATCH_ROWS) yield { rows, from: at, to: Math.min(at + BATCH_ROWS, to), first: at };
 }
-
-export function roundingWarnings(columns: readonly RowColumn[]): string[] {
-  return columns.flatMap(({ name, rounded }) =>
-    rounded ? `The column ${quoted(name)} holds fractions as well as integers past 2^53, which were rounded.` : [],
-  );
-}

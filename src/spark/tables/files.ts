@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { BykeyError, quoted } from '../../data/errors';
 import { didYouMean, distinctNames } from '../../data/names';
 import type { ColumnType } from '../../data/types/type';
-import type { FileOptions } from '../../sources/files/file';
+import type { FileOptions, ReadOptions } from '../../sources/files/file';
 import { type Relation, relations, type Settings, type SparkField } from '../connect/protocol';
 import { identifier } from '../lower/sql';
 import { type Cluster, ClusterTable } from './cluster';
@@ -40,14 +40,14 @@ const CANDIDATES: Readonly<Record<Format, readonly ColumnType[]>> = {
   parquet: [],
 };
 
-export async function openFiles(source: unknown, options: FileOptions, cluster: Cluster): Promise<ClusterTable> {
+export async function openFiles(source: unknown, options: FileOptions, cluster: Cluster, zone?: string): Promise<ClusterTable> {
   const paths = [source].flat().map(pathOf);
   const format = formatOf(paths, options);
   checkOptions(format, options);
   const relation = format === 'csv' ? await csvFiles(paths, options, cluster) : otherFiles(format, paths);
   const fields = await cluster.schema(relation);
   const names = namesOf(fields, options);
-  const columns = new Map(fields.map((field, i) => [names[i], columnOf(names[i], field, format, options)]));
+  const columns = new Map(fields.map((field, i) => [names[i], columnOf(names[i], field, format, { ...options, zone })]));
   await sample(
     [...columns.values()].filter((column) => column instanceof TextColumn),
     relation,
@@ -137,7 +137,12 @@ function namesOf(fields: readonly SparkField[], { columns, header, types = {} }:
   );
 }
 
-function columnOf(name: string, field: SparkField, format: Format, { types = {}, nulls }: FileOptions): ClusterColumn {
+function columnOf(
+  name: string,
+  field: SparkField,
+  format: Format,
+  { types = {}, nulls, zone }: ReadOptions,
+): ClusterColumn {
   const sql = identifier(field.name);
   const native = new NativeColumn(sql, field.type);
   const declared = Object.hasOwn(types, name) ? types[name] : undefined;
@@ -145,10 +150,16 @@ function columnOf(name: string, field: SparkField, format: Format, { types = {},
   if (!declared) {
     const guessed = field.type.kind === 'string' && CANDIDATES[format].length > 0;
     return guessed
-      ? new TextColumn(name, sql, { candidates: CANDIDATES[format], declared: false, nulls: missing })
+      ? new TextColumn(name, sql, { candidates: CANDIDATES[format], declared: false, nulls: missing, zone })
       : native;
   }
   if (declared === 'json' && native.type.kind === 'json') return native;
+  if (declared === 'time' || declared === 'interval') {
+    throw new BykeyError(
+      'unsupported',
+      `On Spark, the types option cannot give ${quoted(name)} the type ${declared}. Use CAST.`,
+    );
+  }
   if (declared === 'json' || native.type.kind === 'json') {
     throw new BykeyError(
       'unsupported',
@@ -159,6 +170,7 @@ function columnOf(name: string, field: SparkField, format: Format, { types = {},
     candidates: declared === 'text' ? [] : [declared],
     declared: true,
     nulls: missing,
+    zone,
   });
 }
 

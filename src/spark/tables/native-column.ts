@@ -1,7 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { didYouMean, foldName } from '../../data/names';
 import type { Type } from '../../data/types/type';
-import { BIGINT, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, typeNamed } from '../../data/types/type';
+import { BIGINT, decimal, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, typeNamed } from '../../data/types/type';
 import type { Path } from '../../planner/plan';
 import type { SparkType } from '../connect/protocol';
 import { identifier, jsonOf, SAFE, sqlType, string } from '../lower/sql';
@@ -31,7 +31,9 @@ export class NativeColumn implements ClusterColumn {
   }
 
   get type(): Type {
-    const { kind } = this.native;
+    const { native } = this;
+    const { kind } = native;
+    if (kind === 'decimal' && native.scale > 0) return decimal(native.precision, native.scale);
     if (kind === 'boolean' || kind === 'date' || kind === 'timestamp') return typeNamed(kind);
     if (kind === 'array' || kind === 'map' || kind === 'struct') return JSON_TYPE;
     if (kind === 'int' || kind === 'bigint' || kind === 'double' || kind === 'decimal')

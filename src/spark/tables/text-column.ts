@@ -1,6 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
 import { parseTimestamp } from '../../data/time';
-import type { ColumnType, Type, TypeKind } from '../../data/types/type';
+import { parseDecimal } from '../../data/types/decimal';
+import type { DeclaredType, Type, TypeKind } from '../../data/types/type';
 import { NULL_TYPE, sameType, typeName, typeNamed } from '../../data/types/type';
 import { matches, WRITTEN } from '../lower/casts';
 import { SAFE, sqlType, string, when } from '../lower/sql';
@@ -17,6 +18,7 @@ const PATTERNS: Readonly<Partial<Record<TypeKind, string>>> = {
   boolean: BOOLEAN_PATTERN,
   number: NUMBER_PATTERN,
   bigint: WRITTEN.integer,
+  decimal: WRITTEN.number,
   date: WRITTEN.date,
   timestamp: WRITTEN.timestamp,
 };
@@ -25,11 +27,13 @@ const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
 
 export interface TextRules {
   /** The types that it may have besides text, narrowest first. */
-  readonly candidates: readonly ColumnType[];
+  readonly candidates: readonly DeclaredType[];
   /** Whether the user named its type, so that a value which does not fit is an error. */
   readonly declared: boolean;
   /** The cells that mean NULL in any column. Without them, `NA` and the like do where the column is not text. */
   readonly nulls: readonly string[] | undefined;
+  /** Of a timestamp with no offset. */
+  readonly zone: string | undefined;
 }
 
 /** A column that Spark reads as text and we give a type, since Spark's own guess would make 1234 of the code 01234. */
@@ -38,7 +42,7 @@ export class TextColumn implements ClusterColumn {
   private readonly name: string;
   private readonly sql: string;
   private readonly rules: TextRules;
-  private candidates: readonly ColumnType[];
+  private candidates: readonly DeclaredType[];
   private seen: boolean;
 
   constructor(name: string, sql: string, rules: TextRules) {
@@ -69,7 +73,12 @@ export class TextColumn implements ClusterColumn {
     const written = matches(sql, `${numeric ? `(?!${CODE})` : ''}(?:${PATTERNS[type.kind]})`);
     const exact = type.kind === 'number' && this.candidates.includes('bigint');
     const small = ` AND (length(${sql}) < 16 OR abs(${cast}) < ${SAFE} OR NOT ${matches(sql, WRITTEN.integer)})`;
-    return when(written + (exact ? small : ''), cast);
+    const { zone } = this.rules;
+    const value =
+      zone && type.kind === 'timestamp'
+        ? when(matches(sql, '.*:.*[-+Z].*'), cast, `to_utc_timestamp(${cast}, ${string(zone)})`)
+        : cast;
+    return when(written + (exact ? small : ''), value);
   }
 
   get misfit(): ClusterColumn['misfit'] {
@@ -96,13 +105,15 @@ export class TextColumn implements ClusterColumn {
     this.drop(text, large ? [second, first] : left);
   }
 
-  private fits(text: string, type: ColumnType): boolean {
-    if (!whole(PATTERNS[type] ?? '(?!)').test(text)) return false;
+  private fits(text: string, type: DeclaredType): boolean {
+    const named = typeNamed(type);
+    if (named.kind === 'decimal') return parseDecimal(text, named) !== undefined;
+    if (!whole(PATTERNS[named.kind] ?? '(?!)').test(text)) return false;
     if (type === 'date' || type === 'timestamp') return parseTimestamp(text) !== undefined;
     return this.rules.declared || !whole(CODE).test(text);
   }
 
-  private drop(text: string, left: readonly ColumnType[]): void {
+  private drop(text: string, left: readonly DeclaredType[]): void {
     const holds = `The column ${quoted(this.name)} holds ${quoted(text)}`;
     if (left.length === 0 && this.rules.declared) {
       throw new BykeyError(
