@@ -1,5 +1,10 @@
 // Columns of decimals to and from their unscaled integers, as doubles, which is how they are computed with.
 
+import type { Column } from './column';
+import { asBoxed, boxedColumn, numberColumn } from './column';
+import { decimalCell, isNarrow, powerOfTen } from './types/decimal';
+import type { DecimalType, Value } from './types/type';
+
 /** Fills `out` with a column's unscaled integers at a `scale` no less than its own. NaN stands for NULL, or one that is not safe. */
 export function unscaledNumbers(column: Column, type: DecimalType, scale: number, out: Float64Array): Float64Array {
   if (column.kind === 'numbers') {
@@ -59,4 +64,3 @@ export function decimalColumn(
   }
   return numberColumn(values, nulls);
 }
-

@@ -55,7 +55,7 @@ export async function write(
   const sink = await openSink(destination, host, queryOptions.signal);
   let rowCount = 0;
   try {
-    const style = { escapeFormulas, note: session.warn };
+    const style = { escapeFormulas, note: session.warn, timeZone: session.zone };
     const pieces = encode(result, named ?? formatOfPath(path) ?? 'csv', style, ({ length }) => (rowCount += length));
     for await (const piece of pieces)
       await sink.write(typeof piece === 'string' ? new TextEncoder().encode(piece) : piece);

@@ -95,7 +95,8 @@ export class SparkSession implements RemoteSession {
       schema: (relation) => this.client.schema(relation, this.signal),
       rows: (sql, relation) => this.fetch(relations.sql(sql, new Map([['t', relation]]))),
     };
-    if (source.kind === 'file') return yield* wait(openFiles(source.file.source, source.file.options, cluster));
+    if (source.kind === 'file')
+      return yield* wait(openFiles(source.file.source, source.file.options, cluster, source.zone));
     if (source.kind === 'catalog') return yield* wait(openCatalogTable(source.parts, cluster));
     const table = new UploadedTable(source.schema, this.quota);
     yield* drain(source.batches, (batch) => table.add(batch));

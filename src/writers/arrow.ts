@@ -7,6 +7,7 @@ import { encodeSchema } from '@uwdata/flechette/src/encode/schema.js';
 import type { Column } from '../data/column';
 import { asNumbers, asText, columnOf, nullsOf, valuesOf } from '../data/column';
 import { Dictionary } from '../data/dictionary';
+import { toText } from '../data/types/definitions';
 import type { Value } from '../data/types/type';
 import { TEXT } from '../data/types/type';
 import { type BinaryWriter, exactMicros, grouped, int64, joinBytes, type TypedResult } from './batches';
@@ -50,8 +51,11 @@ function encodingOf({ name, type }: TypedResult['fields'][number]): Encoding {
       return { type: timestamp(MICROSECONDS), buffers: (column) => integers(exactMicros(column)) };
     case 'text':
       return { type: utf8(), buffers: textBuffers };
+    case 'decimal':
+    case 'time':
+    case 'interval':
     case 'null':
-      return { type: utf8(), buffers: spelled(String) };
+      return { type: utf8(), buffers: spelled((value) => toText(value, type)) };
     case 'json':
       return { type: utf8(), extension: 'arrow.json', buffers: spelled(cellJson) };
   }

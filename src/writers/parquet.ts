@@ -1,6 +1,8 @@
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Column } from '../data/column';
 import { slicedValuesOf, valuesOf } from '../data/column';
+import { toText } from '../data/types/definitions';
+import { TEXT } from '../data/types/type';
 import { exactMicros, grouped, int64, type TypedResult } from './batches';
 import { cellJson } from './cells';
 
@@ -38,6 +40,10 @@ function encodingOf({ name, type }: TypedResult['fields'][number]): Encoding {
         element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
         values: slicedValuesOf,
       };
+    case 'decimal':
+    case 'time':
+    case 'interval':
+      return { ...encodingOf({ name, type: TEXT }), values: each((value) => toText(value, type)) };
     case 'json':
       return {
         element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'JSON' } },

@@ -11,9 +11,9 @@ import type { IntervalCell } from '../../data/types/interval';
 import { intervalCell } from '../../data/types/interval';
 import type { DecimalType, Type } from '../../data/types/type';
 import { decimal, NUMBER } from '../../data/types/type';
+import { decimalColumn, unscaledNumbers } from '../../data/unscaled';
 import { CombinerAccumulator } from '../combiner';
 import type { Accumulator, AggregateSignature, CallSite } from '../definition';
-import { decimalColumn, unscaledNumbers } from '../scalars/decimals';
 import { numbersOf } from './number-states';
 
 const WHOLE = decimal(38, 0);

@@ -34,9 +34,9 @@ import {
   TIMESTAMP,
   typeName,
 } from '../../data/types/type';
+import { decimalColumn, unscaledNumbers } from '../../data/unscaled';
 import { dayInZone, parseInZone, startOfDay, toLocal } from '../../data/zones';
 import type { Kernel } from '../definition';
-import { decimalColumn, unscaledNumbers } from './decimals';
 import { parseJson } from './json-text';
 import { rowKernel, runLoop, unary } from './lift';
 import { roundAt } from './rounding';

@@ -1,10 +1,10 @@
 import { BufferPool } from '../../data/buffer-pool';
-import type { Column } from '../../data/column';
-import { asBoxed, boxedColumn, numberColumn, valueAt } from '../../data/column';
+import { valueAt } from '../../data/column';
 import type { DecimalCell, Rounding } from '../../data/types/decimal';
-import { decimalCell, isNarrow, powerOfTen, shifted, unscaledOf } from '../../data/types/decimal';
-import type { DecimalType, Value } from '../../data/types/type';
+import { decimalCell, shifted, unscaledOf } from '../../data/types/decimal';
+import type { DecimalType } from '../../data/types/type';
 import { decimal } from '../../data/types/type';
+import { decimalColumn, unscaledNumbers } from '../../data/unscaled';
 import type { ScalarSignature } from '../definition';
 import type { Loop } from './lift';
 import { optional, rowKernel, whole } from './lift';

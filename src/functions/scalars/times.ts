@@ -62,7 +62,8 @@ export function partOfDuration(name: string): ScalarSignature[] {
 
 export const DATE_PART_OF_DURATION: ScalarSignature[] = [
   strict(['text', 'time'], 'number', (name, time) => {
-    if (isClockPart(unitName(name) ?? '') || name.toLowerCase() === 'epoch') return partOf(name)(intervalCell(0, 0, time));
+    if (isClockPart(unitName(name) ?? '') || name.toLowerCase() === 'epoch')
+      return partOf(name)(intervalCell(0, 0, time));
     throw new BykeyError('name', `A time has no ${quoted(name)}. Use hour, minute, second or epoch.`);
   }),
   strict(['text', 'interval'], 'number', (name, interval) => partOf(name)(interval)),

@@ -29,7 +29,11 @@ export interface RemoteQuery extends Pick<OpenContext, 'defer'> {
 
 export type RemoteSource =
   /** A `FileSource`, for the engine to read. */
-  | { readonly kind: 'file'; readonly file: { readonly source: unknown; readonly options: object } }
+  | {
+      readonly kind: 'file';
+      readonly zone?: string;
+      readonly file: { readonly source: unknown; readonly options: object };
+    }
   /** A name that is not among the query's tables. */
   | { readonly kind: 'catalog'; readonly parts: readonly string[] }
   /** JavaScript rows or a loaded table, with types that are certain. The batches have all of the schema's columns. */

@@ -47,7 +47,7 @@ function* sourceOf(resolved: Resolved, session: Session): Task<RemoteSource> {
     const message = "An engine's files cannot be kept inside a folder. Pass the file as a table, or set files to true.";
     throw new SqlError('unsupported', message, mention.at);
   }
-  if (value instanceof FileSource) return { kind: 'file', file: value };
+  if (value instanceof FileSource) return { kind: 'file', file: value, zone: session.zone };
   if (value === undefined && mention.kind === 'table')
     return { kind: 'catalog', parts: mention.parts.map(({ text }) => text) };
   const table = yield* openTable(resolved, session);

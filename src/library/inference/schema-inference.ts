@@ -35,15 +35,21 @@ export class SchemaInference {
   *plan(request: Request): Task<Plan> {
     [this.used, this.nodes, this.scans] = [new Map(), [], []];
     const newPaths = new Map<string, TablePath>();
-    const plan = planWith(request, this.schemas(), {
-      used: (table, column) => this.used.set(table, (this.used.get(table) ?? new Set<string>()).add(column)),
-      pathType: (label, at) => {
-        const path = this.pathTypes.has(label) || newPaths.has(label) ? undefined : tablePath(label, at);
-        if (path) newPaths.set(label, path);
-        return this.pathTypes.get(label);
-      },
-    });
-    this.nodes = nodesOf(plan);
+    let plan: Plan | undefined;
+    try {
+      plan = planWith(request, this.schemas(), {
+        used: (table, column) => this.used.set(table, (this.used.get(table) ?? new Set<string>()).add(column)),
+        pathType: (label, at) => {
+          const path = this.pathTypes.has(label) || newPaths.has(label) ? undefined : tablePath(label, at);
+          if (path) newPaths.set(label, path);
+          return this.pathTypes.get(label);
+        },
+      });
+    } catch (error) {
+      // A path whose type is not known yet may have led to the wrong form of a function.
+      if (newPaths.size === 0 || !(error instanceof SqlError) || error.code !== 'type') throw error;
+    }
+    this.nodes = plan ? nodesOf(plan) : [];
     this.scans = this.nodes.filter((node) => node.kind === 'scan');
     for (const [key, table] of this.tables) if (this.scansOf(key).length > 1) table.keep?.();
     for (const [label, path] of newPaths)
@@ -51,7 +57,7 @@ export class SchemaInference {
         label,
         yield* probePath(path, this.read(path.table, [{ name: path.column, type: JSON_TYPE }])),
       );
-    if (newPaths.size > 0 || (yield* this.confirm(this.unreadNulls()))) throw new SchemaChanged();
+    if (!plan || newPaths.size > 0 || (yield* this.confirm(this.unreadNulls()))) throw new SchemaChanged();
     return plan;
   }
 

@@ -1,4 +1,5 @@
 import { counted, type Span, SqlError } from '../../data/errors';
+import { unitName } from '../../data/intervals';
 import type { DecimalType, Type } from '../../data/types/type';
 import { commonType, isTemporal, NULL_TYPE, NUMBER, TIME, typeNamed, WHOLE_DECIMAL } from '../../data/types/type';
 import type { Parameter, Signature, SqlFunction } from '../../functions/definition';
@@ -68,7 +69,8 @@ export function invoke(
 function prepared(definition: SqlFunction, operands: readonly Expr[], at: Span): readonly Expr[] {
   if (definition.origin) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
   const [first] = operands;
-  const part = definition.name === 'date_part' && first?.kind === 'constant' ? unitName(String(first.value)) : definition.name;
+  const part =
+    definition.name === 'date_part' && first?.kind === 'constant' ? unitName(String(first.value)) : definition.name;
   const last = operands.length > 0 && isClockPart(part ?? '') ? meantBy(operands[operands.length - 1], at) : undefined;
   return last?.type.kind === 'text' ? operands.with(-1, coerce(last, TIME, at)) : operands;
 }

@@ -43,7 +43,11 @@ export class Source {
     readonly traits: Traits,
     private readonly makePlan: (watch: Watch) => Plan,
   ) {
-    this.columns = columns.map(({ name, field }) => ({ name, source: this, read: () => columnRef(field()) }));
+    this.columns = columns.map(({ name, field }) => ({
+      name,
+      source: this,
+      read: () => ({ ...columnRef(field()), name }),
+    }));
   }
 
   /** The columns that `name` matches. Without an exact match, a column that turns up later could take the name. */

@@ -5,7 +5,7 @@ import { formatTimestamp, MICROS_PER_DAY, timestampOf, timestampOfTicks } from '
 import { isNarrow } from '../../data/types/decimal';
 import type { Value } from '../../data/types/type';
 import { TEXT } from '../../data/types/type';
-import { decimalColumn } from '../../functions/scalars/decimals';
+import { decimalColumn } from '../../data/unscaled';
 import { uuidText } from '../binary-text';
 import { parseJson } from '../json/parse';
 import { endOf, viewOf } from './encodings';

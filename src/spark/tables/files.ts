@@ -40,14 +40,21 @@ const CANDIDATES: Readonly<Record<Format, readonly ColumnType[]>> = {
   parquet: [],
 };
 
-export async function openFiles(source: unknown, options: FileOptions, cluster: Cluster, zone?: string): Promise<ClusterTable> {
+export async function openFiles(
+  source: unknown,
+  options: FileOptions,
+  cluster: Cluster,
+  zone?: string,
+): Promise<ClusterTable> {
   const paths = [source].flat().map(pathOf);
   const format = formatOf(paths, options);
   checkOptions(format, options);
   const relation = format === 'csv' ? await csvFiles(paths, options, cluster) : otherFiles(format, paths);
   const fields = await cluster.schema(relation);
   const names = namesOf(fields, options);
-  const columns = new Map(fields.map((field, i) => [names[i], columnOf(names[i], field, format, { ...options, zone })]));
+  const columns = new Map(
+    fields.map((field, i) => [names[i], columnOf(names[i], field, format, { ...options, zone })]),
+  );
   await sample(
     [...columns.values()].filter((column) => column instanceof TextColumn),
     relation,
