@@ -94,7 +94,7 @@ function callText(call: Call, catalog: Catalog, show: (arg: Expr) => string): st
   const name = call.name.toUpperCase();
   const parameters = catalog.get(call.name)?.signatures[call.signature].args ?? [];
   const args = call.args.map(show);
-  const interval = parameters.indexOf('interval');
+  const interval = parameters.indexOf('parts');
   if (interval >= 0) args.splice(interval, 3, intervalText(args.slice(interval, interval + 3)));
   if (!isOperator(call)) return `${name}(${listText(args, (arg) => arg)})`;
   if (call.name === 'is null') return `${args[0]} ${name}`;
