@@ -12,8 +12,8 @@ import { byteRanges, type FileColumn, type Format, type OpenedFile, type Part } 
 import type { Input } from '../files/input';
 import type { ScanRequest, Schema } from '../table';
 import { BatchSink } from './batches';
-import { checkKeyCount, type Example, InferenceSink } from './inference-scan';
 import { needsCells } from './declared';
+import { checkKeyCount, type Example, InferenceSink } from './inference-scan';
 import { Kind, typeOfKinds } from './kinds';
 import { describeLayout, findLayout, type Layout } from './layout';
 import { type JsonPlan, type JsonScan, PartReader } from './read';
