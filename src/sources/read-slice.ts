@@ -4,6 +4,6 @@ import { readLoadedSlice } from './loaded';
 import type { ReadContext, ScanReport, Slice } from './table';
 
 export function readSlice(slice: Slice, report: ScanReport, context: ReadContext): Flow {
-  if (slice.reader === 'local') return slice.read(report, context);
+  if (slice.reader === 'local') return slice.read(report, context, slice.start);
   return slice.reader === 'file' ? readFileSlice(slice, report, context) : readLoadedSlice(slice);
 }

@@ -114,9 +114,9 @@ export interface Table {
 export type Slice = LocalSlice | PortableSlice;
 
 /** A slice that holds JavaScript objects or a stream, which only the calling thread can read. */
-export interface LocalSlice {
+export interface LocalSlice extends Pick<PortableSlice, 'guesses' | 'start'> {
   readonly reader: 'local';
-  read(report: ScanReport, context: ReadContext): Flow;
+  read(report: ScanReport, context: ReadContext, start?: number): Flow;
 }
 
 /** Plain data that any thread can read, by giving it to `readSlice`. Each reader adds fields of its own. */

@@ -4,7 +4,7 @@ import { didYouMean, foldName } from '../../data/names';
 import type { Type } from '../../data/types/type';
 import { NULL_TYPE, sameType, TEXT, typeName } from '../../data/types/type';
 import type { DiskFile } from '../disk';
-import type { ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
+import type { LocalSlice, ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
 import type { Bytes } from './bytes';
 import { forcedTypes, type MatchedColumn, matchColumns, roundingWarning, widestType } from './columns';
 import type { FileOptions, FormatName, ReadOptions } from './file';
@@ -92,7 +92,9 @@ export class FileTable implements Table {
       };
       if (splits.every(({ file }) => file)) return slice;
       const open = ({ index }: FileSplit): Bytes => this.members[index].open();
-      return { reader: 'local', read: (report, context) => readSplits(slice, report, context, open) };
+      const read: LocalSlice['read'] = (report, context, start) =>
+        readSplits({ ...slice, start }, report, context, open);
+      return { reader: 'local', guesses: slice.guesses, read };
     });
   }
 

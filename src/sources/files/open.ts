@@ -43,7 +43,7 @@ export function* openFile({ source, options: given }: FileSource, context: OpenC
     try {
       const opened = yield* reader.open(input, options, members.findLast((other) => other.format === format)?.opened);
       const size = file?.size ?? (source instanceof Blob ? source.size : input.size);
-      const splittable = file !== undefined && input.size !== undefined;
+      const splittable = (file !== undefined || source instanceof Blob) && input.size !== undefined;
       const once = spool?.once ?? false;
       members.push({ name, file, open, format, packing, opened, size, splittable, once, givesText: reader.givesText });
     } finally {
