@@ -142,11 +142,18 @@ export interface WindowRows {
   readonly frameEnds: Int32Array;
 }
 
+/**
+ * The position of the n-th row from `from` on, or for a negative n, of the n-th before it. With IGNORE NULLS, only the
+ * rows that have a value count. It may be outside the partition.
+ */
+export type Seek = (from: number, n: number) => number;
+
 /** `args` are those of these rows; `fetch` gets an argument from any positions in the run, and NULL for -1. */
 export type WindowKernel = (
   rows: WindowRows,
   args: readonly Column[],
   fetch: (argument: number, positions: Int32Array) => Column,
+  seek: Seek,
 ) => Column;
 
 /** A function that is only valid with OVER. */
@@ -155,6 +162,8 @@ export interface WindowFunction extends Documented {
   readonly signatures: readonly (Signature & { readonly kernel: (site: CallSite) => WindowKernel })[];
   /** Row k of a partition, and its peers, have a result of at most k; rows after them have more. */
   readonly ranks?: 'rows' | 'peers';
+  /** It finds a row with `Seek`, and so can have IGNORE NULLS. */
+  readonly seeks?: boolean;
 }
 
 export type SqlFunction = ScalarFunction | AggregateFunction | WindowFunction;

@@ -4,7 +4,7 @@ import { concat } from '../data/concat';
 import { BykeyError } from '../data/errors';
 import { take } from '../data/rearrange';
 import { NUMBER } from '../data/types/type';
-import type { WindowFunction, WindowKernel, WindowRows } from './definition';
+import type { Seek, WindowFunction, WindowKernel, WindowRows } from './definition';
 
 /** Computes something of the i-th of `rows`. */
 type Rule = (rows: WindowRows, i: number) => number;
@@ -45,7 +45,7 @@ const ntile: WindowKernel = (rows, [buckets]) => {
 };
 
 function shift(name: string, direction: number, help: string): WindowFunction {
-  const kernel: WindowKernel = (rows, [, offsets, defaults], fetch) => {
+  const kernel: WindowKernel = (rows, [, offsets, defaults], fetch, seek) => {
     const { length } = rows.partitionStarts;
     const positions = new Int32Array(length).fill(-1);
     // Rows of the fetched values followed by the defaults.
@@ -53,7 +53,8 @@ function shift(name: string, direction: number, help: string): WindowFunction {
     for (let i = 0; i < length; i++) {
       const offset = offsets ? countAt(name, offsets, i) : 1;
       if (offset === null) continue;
-      const position = rows.first + i + direction * offset;
+      const [row, n] = [rows.first + i, direction * offset];
+      const position = n === 0 ? row : seek(n > 0 ? row + 1 : row, n);
       if (position >= rows.partitionStarts[i] && position < rows.partitionEnds[i]) positions[i] = position;
       else choices[i] += length;
     }
@@ -66,24 +67,30 @@ function shift(name: string, direction: number, help: string): WindowFunction {
     name,
     usage: `${name.toUpperCase()}(x [, offset [, default]]) OVER (…)`,
     help,
+    seeks: true,
     signatures: forms.map((args) => ({ args, returns: 'same', kernel: () => kernel })),
   };
 }
 
 /** Fetches the first argument from one position for each row, or gives NULL where that is outside the row's frame. */
-function fromFrame(position: (rows: WindowRows, i: number, args: readonly Column[]) => number): WindowKernel {
-  return (rows, args, fetch) => {
+function fromFrame(
+  position: (rows: WindowRows, i: number, seek: Seek, args: readonly Column[]) => number,
+): WindowKernel {
+  return (rows, args, fetch, seek) => {
     const positions = rows.frameStarts.map((start, i) => {
-      const wanted = position(rows, i, args);
+      const wanted = position(rows, i, seek, args);
       return wanted >= start && wanted < rows.frameEnds[i] ? wanted : -1;
     });
     return fetch(0, positions);
   };
 }
 
-const firstValue = fromFrame((rows, i) => rows.frameStarts[i]);
-const lastValue = fromFrame((rows, i) => rows.frameEnds[i] - 1);
-const nthValue = fromFrame((rows, i, [, n]) => rows.frameStarts[i] + (countAt('nth_value', n, i, 1) ?? 0) - 1);
+const firstValue = fromFrame((rows, i, seek) => seek(rows.frameStarts[i], 1));
+const lastValue = fromFrame((rows, i, seek) => seek(rows.frameEnds[i], -1));
+const nthValue = fromFrame((rows, i, seek, [, counts]) => {
+  const n = countAt('nth_value', counts, i, 1);
+  return n === null ? -1 : seek(rows.frameStarts[i], n);
+});
 
 export const WINDOW_FUNCTIONS: readonly WindowFunction[] = [
   ranking(
@@ -118,6 +125,7 @@ export const WINDOW_FUNCTIONS: readonly WindowFunction[] = [
     name: 'first_value',
     usage: 'FIRST_VALUE(x) OVER (…)',
     help: 'The value in the first row of the frame.',
+    seeks: true,
     signatures: [{ args: ['same'], returns: 'same', kernel: () => firstValue }],
   },
   {
@@ -125,6 +133,7 @@ export const WINDOW_FUNCTIONS: readonly WindowFunction[] = [
     name: 'last_value',
     usage: 'LAST_VALUE(x) OVER (…)',
     help: 'The value in the last row of the frame.',
+    seeks: true,
     signatures: [{ args: ['same'], returns: 'same', kernel: () => lastValue }],
   },
   {
@@ -132,6 +141,7 @@ export const WINDOW_FUNCTIONS: readonly WindowFunction[] = [
     name: 'nth_value',
     usage: 'NTH_VALUE(x, n) OVER (…)',
     help: 'The value in the n-th row of the frame, from 1.',
+    seeks: true,
     signatures: [{ args: ['same', 'number'], returns: 'same', kernel: () => nthValue }],
   },
 ];

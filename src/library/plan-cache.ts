@@ -54,6 +54,10 @@ export function planWith(
       uses.push([table, column]);
       inference.used(table, column);
     },
+    pivotValues(label) {
+      reusable = false;
+      return request.pivots.get(label);
+    },
     pathType(label, at) {
       reusable = false;
       return inference.pathType(label, at);

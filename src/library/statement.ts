@@ -6,6 +6,7 @@ import { publicType } from '../data/types/definitions';
 import type { Value } from '../data/types/type';
 import { TEXT } from '../data/types/type';
 import { parse } from '../parser/parse';
+import { selectAll } from '../parser/shaping-grammar';
 import type { Query, Statement as Syntax } from '../parser/syntax';
 import type { PlanNode } from '../planner/context';
 import { explainPlan, explainText } from '../planner/explain';
@@ -15,6 +16,7 @@ import type { Backend } from './backends/backend';
 import { openEmbedded } from './backends/embedded';
 import type { RemoteEngine } from './backends/engine';
 import { openRemote } from './backends/remote';
+import { findingPivotValues } from './inference/pivot-values';
 import { replanning } from './inference/replan';
 import { columnInfos } from './loaded-table';
 import type { ColumnInfo } from './options';
@@ -52,16 +54,7 @@ function parseOnce(sql: string): Parsed {
 }
 
 function everythingIn(from: Extract<Syntax, { kind: 'describe' }>['source']): Query {
-  const { at } = from;
-  const body = {
-    kind: 'select',
-    distinct: false,
-    items: [{ kind: 'star', exclude: [], at }],
-    from,
-    windows: [],
-    at,
-  } as const;
-  return { kind: 'query', with: [], body, orderBy: [], at };
+  return { kind: 'query', with: [], body: selectAll(from), orderBy: [], at: from.at };
 }
 
 /** A query, an EXPLAIN or a DESCRIBE, with its tables open. Each gives rows. */
@@ -85,9 +78,9 @@ export class Statement {
     const expanded = session.mode.hooks?.expand?.(sql, query) ?? { sql, query };
     const hasViews = expanded.query !== query;
     const resolved = resolve(hasViews ? tablesNamed(expanded.query) : mentions, tables, session);
-    const request = { ...expanded, session, resolved };
+    const request = { ...expanded, session, resolved, pivots: new Map() };
     const engine = session.options.engine as RemoteEngine | undefined;
-    const backend = yield* engine ? openRemote(request, engine) : openEmbedded(request);
+    const backend = findingPivotValues(yield* engine ? openRemote(request, engine) : openEmbedded(request), request);
     return new Statement(syntax, backend, session, hasViews);
   }
 

@@ -1,7 +1,7 @@
 import { ExpressionGrammar } from './expression-grammar';
 import { spanOf, unquoted } from './lexer';
 import { call, LEVEL, literal } from './operators';
-import type { Call, Cast, Expression, Frame, FrameBound, Name, Ordering, Window } from './syntax';
+import type { Call, Cast, Expression, Frame, FrameBound, Name, Ordering, Star, Window } from './syntax';
 import { checkFunction, checkTypedLiteral } from './unsupported';
 import { BARE_FUNCTIONS } from './vocabulary';
 
@@ -38,14 +38,61 @@ export abstract class CallGrammar extends ExpressionGrammar {
     const name = text.toLowerCase();
     this.take('(');
     checkFunction(name, at);
-    const inside = this.OPTION1(() => this.arguments());
+    const inside = this.OPTION1(() => this.arguments(name));
+    const nulls = this.OPTION5({ GATE: this.atNulls, DEF: () => this.nulls() });
     this.take(')');
+    const nullsAfter = this.OPTION6({ GATE: () => !nulls && this.atNulls(), DEF: () => this.nulls() });
     const clauses = this.OPTION2(() => this.callClauses());
-    return { kind: 'call', name, args: [], ...inside, ...clauses, at: this.since(at.start) };
+    return { kind: 'call', name, args: [], ...inside, ...nulls, ...nullsAfter, ...clauses, at: this.since(at.start) };
   }
 
-  private arguments(): Partial<Call> {
+  private readonly atNulls = (): boolean => this.kind(2) === 'NULLS';
+
+  private readonly nulls = this.rule('nulls', (): Pick<Call, 'nulls'> => {
+    const nulls = this.oneOf('IGNORE', 'RESPECT') === 'IGNORE' ? 'ignore' : 'respect';
+    return this.take('NULLS') && { nulls };
+  });
+
+  protected readonly atStar = (): boolean => this.kind() === '*' || (this.kind(2) === '.' && this.kind(3) === '*');
+
+  private readonly names = this.list('names', () => this.name('column'));
+
+  protected readonly columnList = this.rule('columnList', (): Name[] => this.inParentheses(this.names));
+
+  protected readonly star = this.rule('star', (): Star => {
+    const start = this.here();
+    const table = this.OPTION(() => {
+      const name = this.name('value');
+      return this.take('.') && name;
+    });
+    this.take('*');
+    const exclude = this.after('EXCLUDE', this.exclusions) ?? [];
+    const replace = this.after('REPLACE', this.replacements);
+    const rename = this.after('RENAME', this.renamings);
+    return { kind: 'star', table, exclude, replace, rename, at: this.since(start) };
+  });
+
+  private readonly exclusions = this.oneOrMore('exclusions', () => this.name('column'));
+
+  private readonly replacements = this.oneOrMore('replacements', () => ({
+    expression: this.expression(),
+    column: this.take('AS') && this.name('column'),
+  }));
+
+  private readonly renamings = this.oneOrMore('renamings', () => ({
+    column: this.name('column'),
+    alias: this.take('AS') && this.name('alias'),
+  }));
+
+  /** Defines a rule for one item, or a list of them in parentheses. */
+  protected oneOrMore<T>(name: string, item: () => T): () => T[] {
+    const list = this.list(`${name}List`, item);
+    return this.rule(name, (): T[] => this.either([{ ALT: () => this.inParentheses(list) }, { ALT: () => [item()] }]));
+  }
+
+  private arguments(name: string): Partial<Call> {
     return this.OR1([
+      { GATE: () => name === 'columns' && this.atStar(), ALT: () => ({ columns: this.star() }) },
       { ALT: () => this.take('*') && { star: true } },
       {
         ALT: () => {

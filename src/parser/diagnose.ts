@@ -25,6 +25,8 @@ const ROLES: Readonly<Record<Role, string>> = {
 
 /** These could follow nearly any expression, so listing them would hide what is missing. */
 const SUFFIXES: readonly Kind[] = ['(', 'string', 'WITHIN', 'FILTER', 'OVER', 'ESCAPE', 'AS', 'name'];
+/** And these could follow any table. */
+const RESHAPINGS: readonly Kind[] = ['PIVOT', 'UNPIVOT', 'TABLESAMPLE'];
 const MOST_LISTED = 7;
 
 /** Says in plain words why the grammar stopped at `tokens[stop]`, which is past the last token if the text ran out. */
@@ -74,7 +76,7 @@ function describe(expected: readonly Expectation[]): string {
   const afterOperand = includes(expected, '::');
   const shown = expected.filter(({ kind }) => !(afterOperand && (LEVELS.has(kind) || SUFFIXES.includes(kind))));
   // The last that the grammar tried is the one that it cannot do without.
-  const options = [...new Set(shown.map(label))];
+  const options = [...new Set(shown.filter(({ kind }) => !RESHAPINGS.includes(kind)).map(label))];
   if (options.length > MOST_LISTED) options.splice(MOST_LISTED - 1, options.length - MOST_LISTED);
   if (afterOperand) options.unshift('an operator');
   const last = options.pop();

@@ -1,23 +1,27 @@
 import type { IToken } from 'chevrotain';
-import { spanOf } from './lexer';
+import { tokenMatcher } from 'chevrotain';
+import { spanOf, startsReshaping } from './lexer';
 import type { Trail } from './notation';
 import { LEVEL, literal } from './operators';
 import { RelationGrammar } from './relation-grammar';
+import { selectAll } from './shaping-grammar';
 import type {
   CommonTable,
   Expression,
   Grouping,
   GroupingSet,
-  Name,
   Query,
   QueryBody,
+  Relation,
   Select,
   SelectItem,
   Star,
   Statement,
+  Summary,
   Union,
   Values,
 } from './syntax';
+import { TYPES } from './vocabulary';
 
 /** Statements and queries: the top of the grammar. */
 export class Grammar extends RelationGrammar {
@@ -52,6 +56,7 @@ export class Grammar extends RelationGrammar {
   private readonly described = this.rule('described', (): Extract<Statement, { kind: 'describe' }>['source'] =>
     this.either([
       {
+        GATE: () => !tokenMatcher(this.LA(1), TYPES.name) || startsReshaping(this.LA(1), this.LA(2)),
         ALT: () => {
           const query = this.query();
           return { kind: 'derived', query, at: query.at };
@@ -103,6 +108,9 @@ export class Grammar extends RelationGrammar {
       this.either([
         { ALT: () => this.select() },
         { ALT: () => this.values() },
+        { ALT: () => selectAll(this.pivot()) },
+        { ALT: () => selectAll(this.unpivot()) },
+        { ALT: () => selectAll(this.summary()) },
         { ALT: () => this.inParentheses(this.query) },
       ]),
   );
@@ -114,27 +122,55 @@ export class Grammar extends RelationGrammar {
     return { kind: 'values', rows: this.rows(), at: this.since(start) };
   }
 
+  private readonly summary = this.rule('summary', (): Summary => {
+    const start = this.take('SUMMARIZE').startOffset;
+    this.enter();
+    return this.leave({ kind: 'summary', source: this.described(), at: this.since(start) });
+  });
+
+  private readonly selectList = this.rule('selectList', (): Pick<Select, 'distinct' | 'distinctOn' | 'items'> => {
+    const distinct = this.take('SELECT') && this.OPTION(() => this.oneOf('DISTINCT', 'ALL')) === 'DISTINCT';
+    const distinctOn = this.OPTION1({
+      GATE: () => distinct,
+      DEF: () => this.take('ON') && this.inParentheses(this.expressions),
+    });
+    return { distinct: distinct && !distinctOn, distinctOn, items: this.items() };
+  });
+
+  /** The SELECT list and FROM, in either order. */
+  private readonly head = this.rule(
+    'head',
+    (): Pick<Select, 'distinct' | 'distinctOn' | 'items' | 'from'> =>
+      this.either([
+        { ALT: () => ({ ...this.selectList(), from: this.after('FROM', this.relations) }) },
+        {
+          ALT: () => ({ ...selectAll(this.take('FROM') && this.relations()), ...this.OPTION(() => this.selectList()) }),
+        },
+      ]),
+  );
+
   private select(): Select {
-    const start = this.take('SELECT').startOffset;
-    return {
-      kind: 'select',
-      distinct: this.OPTION(() => this.oneOf('DISTINCT', 'ALL')) === 'DISTINCT',
-      items: this.items(),
-      from: this.after('FROM', this.relations),
+    const start = this.here();
+    const head = this.head();
+    const clauses = {
       where: this.after('WHERE', this.expression),
       groupBy: this.after('GROUP', () => this.take('BY') && this.groupBy()),
       having: this.after('HAVING', this.expression),
       windows: this.after('WINDOW', this.namedWindows) ?? [],
       qualify: this.after('QUALIFY', this.expression),
-      at: this.since(start),
     };
+    const sampled = this.OPTION({
+      GATE: () => head.from !== undefined,
+      DEF: () => this.take('USING') && this.take('SAMPLE') && this.sample(head.from as Relation),
+    });
+    return { kind: 'select', ...head, ...clauses, from: sampled ?? head.from, at: this.since(start) };
   }
 
   private readonly items = this.list('items', () => this.item());
 
   private readonly item = this.rule('item', (): SelectItem | Star =>
     this.either([
-      { GATE: () => this.kind() === '*' || (this.kind(2) === '.' && this.kind(3) === '*'), ALT: () => this.star() },
+      { GATE: this.atStar, ALT: () => this.star() },
       {
         ALT: () => ({
           kind: 'item',
@@ -144,19 +180,6 @@ export class Grammar extends RelationGrammar {
       },
     ]),
   );
-
-  private readonly star = this.rule('star', (): Star => {
-    const start = this.here();
-    const table = this.OPTION(() => {
-      const name = this.name('value');
-      return this.take('.') && name;
-    });
-    this.take('*');
-    const exclude = this.after('EXCLUDE', () =>
-      this.either<Name[]>([{ ALT: () => this.columnList() }, { ALT: () => [this.name('column')] }]),
-    );
-    return { kind: 'star', table, exclude: exclude ?? [], at: this.since(start) };
-  });
 
   private readonly namedWindows = this.list('namedWindows', () => ({
     name: this.name('alias'),

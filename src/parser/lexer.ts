@@ -1,4 +1,4 @@
-import { EOF, type IToken, Lexer, type TokenType } from 'chevrotain';
+import { EOF, type IToken, Lexer, type TokenType, tokenMatcher } from 'chevrotain';
 import type { Span } from '../data/errors';
 import { KEYWORD_BEFORE, type Kind, SPELLINGS, TYPES } from './vocabulary';
 
@@ -77,13 +77,24 @@ const AFTER_ALIAS: ReadonlySet<string> = new Set([',', ')', ';', 'end', 'FROM', 
 const QUERY_STARTS: ReadonlySet<string> = new Set(['SELECT', 'WITH', 'VALUES', 'FROM']);
 const AFTER_QUERY: ReadonlySet<string> = new Set(')|UNION|INTERSECT|EXCEPT|ORDER|LIMIT|OFFSET|FETCH'.split('|'));
 
+const RESHAPINGS: ReadonlySet<string> = new Set(['PIVOT', 'UNPIVOT', 'SUMMARIZE']);
+
+/** PIVOT and its like are names too. They start a query where a table or a query follows. */
+export function startsReshaping(token: IToken | undefined, next: IToken | undefined): boolean {
+  if (!RESHAPINGS.has(kindOf(token)) || next === undefined) return false;
+  return (
+    QUERY_STARTS.has(kindOf(next)) || (['name', 'string', '('] as const).some((kind) => tokenMatcher(next, TYPES[kind]))
+  );
+}
+
 /** Tells `((SELECT 1) UNION …)` from `((SELECT 1) + …)` in one pass, where the grammar would have to backtrack. */
 function markQueries(tokens: readonly IToken[]): void {
   const open: number[] = [];
   tokens.forEach((token, i) => {
     if (token.image === '(') {
       open.push(i);
-      if (QUERY_STARTS.has(kindOf(tokens[i + 1]))) setKind(token, 'query(');
+      if (QUERY_STARTS.has(kindOf(tokens[i + 1])) || startsReshaping(tokens[i + 1], tokens[i + 2]))
+        setKind(token, 'query(');
     } else if (token.image === ')') {
       const start = open.pop() ?? 0;
       if (kindOf(tokens[start]) !== 'query(' || kindOf(tokens[start - 1]) !== '(' || i + 1 === tokens.length) return;

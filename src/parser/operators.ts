@@ -25,7 +25,7 @@ const OPERATORS: Partial<Record<keyof typeof LEVEL, readonly Kind[]>> = {
   is: ['IS', 'ISNULL', 'NOTNULL'],
   comparison: ['=', '<>', '<', '<=', '>', '>='],
   predicate: ['NOT', 'BETWEEN', 'IN', 'LIKE', 'ILIKE'],
-  concatenation: ['||', '~', '~*', '!~', '!~*'],
+  concatenation: ['||', '~', '~*', '!~', '!~*', '->', '->>'],
   sum: ['+', '-'],
   product: ['*', '/', '//', '%'],
   power: ['^'],
@@ -92,6 +92,8 @@ export class Chain {
       this.operands.push(right);
       return { kind: operator === 'AND' ? 'and' : 'or', operands: this.operands, at };
     }
+    if (operator === '->') return call('json_extract', [left, right], at);
+    if (operator === '->>') return call('json_extract_string', [left, right], at);
     if (operator.includes('~')) {
       const flags = operator.endsWith('*') ? [literal('i', at)] : [];
       return negatedIf(operator.startsWith('!'), call('regexp_matches', [left, right, ...flags], at));

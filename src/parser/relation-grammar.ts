@@ -1,17 +1,12 @@
-import { CallGrammar } from './call-grammar';
 import { spanOf, unquoted } from './lexer';
-import type { Alias, DerivedTable, FileName, Join, Name, Relation, TableName } from './syntax';
+import { ShapingGrammar } from './shaping-grammar';
+import type { DerivedTable, FileName, Join, Relation, TableName } from './syntax';
 import { tableFunction } from './unsupported';
-import { CLAUSE_WORDS } from './vocabulary';
 
 const OUTER_JOINS = { LEFT: 'left', RIGHT: 'right', FULL: 'full' } as const;
 
 /** What follows FROM. */
-export abstract class RelationGrammar extends CallGrammar {
-  private readonly names = this.list('names', () => this.name('column'));
-
-  protected readonly columnList = this.rule('columnList', (): Name[] => this.inParentheses(this.names));
-
+export abstract class RelationGrammar extends ShapingGrammar {
   protected readonly relations = this.rule('relations', (): Relation => {
     const start = this.here();
     let left = this.joined();
@@ -21,7 +16,7 @@ export abstract class RelationGrammar extends CallGrammar {
     return left;
   });
 
-  private readonly joined: () => Relation = this.rule('joined', (): Relation => {
+  protected readonly joined: () => Relation = this.rule('joined', (): Relation => {
     const start = this.here();
     let left = this.relation();
     this.MANY(() => {
@@ -59,16 +54,21 @@ export abstract class RelationGrammar extends CallGrammar {
       ]),
   );
 
-  private readonly relation = this.rule(
-    'relation',
+  private readonly relation = this.rule('relation', (): Relation => {
+    const start = this.here();
+    let relation = this.primary();
+    this.MANY(() => {
+      relation = this.reshaped(relation, start);
+    });
+    return relation;
+  });
+
+  private readonly primary = this.rule(
+    'primary',
     (): Relation =>
       this.either([
-        {
-          ALT: () => ({
-            ...this.source(),
-            alias: this.OPTION({ GATE: this.mayBeAlias, DEF: () => this.tableAlias() }),
-          }),
-        },
+        { GATE: this.atTableFunction, ALT: () => ({ ...this.tableFunction(), alias: this.tableAlias() }) },
+        { ALT: () => ({ ...this.source(), alias: this.tableAlias() }) },
         {
           ALT: () => {
             this.enter();
@@ -94,17 +94,5 @@ export abstract class RelationGrammar extends CallGrammar {
         },
       },
     ]);
-  });
-
-  private tableAlias(): Alias {
-    return { name: this.alias(), columns: this.OPTION1(() => this.columnList()) ?? [] };
-  }
-
-  /** Whether an alias comes next, if a name does. */
-  protected readonly mayBeAlias = (): boolean => !CLAUSE_WORDS.has(this.spelling());
-
-  protected readonly alias = this.rule('alias', (): Name => {
-    this.accept('AS');
-    return this.name('alias');
   });
 }

@@ -48,6 +48,8 @@ export interface Union extends Node {
 export interface Select extends Node {
   readonly kind: 'select';
   readonly distinct: boolean;
+  /** With DISTINCT ON, `distinct` is false. */
+  readonly distinctOn?: readonly Expression[];
   readonly items: readonly (SelectItem | Star)[];
   readonly from?: Relation;
   readonly where?: Expression;
@@ -63,11 +65,13 @@ export interface SelectItem {
   readonly alias?: Name;
 }
 
-/** `*`, `t.*`, `* EXCLUDE (a, b)`. */
+/** `*`, `t.*`, `* EXCLUDE (a, b) REPLACE (c + 1 AS c) RENAME (d AS e)`. */
 export interface Star extends Node {
   readonly kind: 'star';
   readonly table?: Name;
   readonly exclude: readonly Name[];
+  readonly replace?: readonly { readonly expression: Expression; readonly column: Name }[];
+  readonly rename?: readonly { readonly column: Name; readonly alias: Name }[];
 }
 
 /** One element of GROUP BY. A `set` is `a`, `(a, b)` or `()`; the elements of ROLLUP and CUBE are sets too. */
@@ -92,7 +96,7 @@ export interface AllOrdering extends Node, Omit<Ordering, 'expression'> {
   readonly kind: 'all';
 }
 
-export type Relation = TableName | FileName | DerivedTable | Join;
+export type Relation = TableName | FileName | DerivedTable | Join | TableFunction | Pivot | Unpivot | Summary | Sample;
 
 export interface Alias {
   readonly name: Name;
@@ -117,6 +121,49 @@ export interface DerivedTable extends Node {
   readonly kind: 'derived';
   readonly query: Query;
   readonly alias?: Alias;
+}
+
+/** UNNEST, RANGE or GENERATE_SERIES in FROM. Its arguments may name the tables before it. */
+export interface TableFunction extends Node {
+  readonly kind: 'function';
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly ordinality: boolean;
+  readonly alias?: Alias;
+}
+
+/** A relation that is made of another. Written as a statement, such as `SUMMARIZE t`, it is a `SELECT *` from this. */
+interface Reshaping extends Node {
+  readonly source: Relation;
+  readonly alias?: Alias;
+}
+
+export interface Pivot extends Reshaping {
+  readonly kind: 'pivot';
+  /** A `key` may be a row. Without `values`, they are found in the data. */
+  readonly on: readonly { readonly key: Expression; readonly values?: readonly SelectItem[] }[];
+  readonly using: readonly SelectItem[];
+  readonly groupBy?: readonly Expression[];
+}
+
+export interface Unpivot extends Reshaping {
+  readonly kind: 'unpivot';
+  /** With several `values`, each is a row of as many. */
+  readonly columns: readonly SelectItem[];
+  readonly name: string;
+  readonly values: readonly string[];
+  readonly includeNulls: boolean;
+}
+
+export interface Summary extends Reshaping {
+  readonly kind: 'summary';
+}
+
+export interface Sample extends Reshaping {
+  readonly kind: 'sample';
+  readonly size: Expression;
+  readonly unit: 'rows' | 'percent';
+  readonly seed?: Expression;
 }
 
 /** CROSS JOIN and the comma are inner joins with neither `on` nor `using`. The comma binds less tightly than JOIN. */
@@ -188,6 +235,9 @@ export interface Call extends Node {
   readonly args: readonly Expression[];
   /** The argument was `*`. */
   readonly star?: boolean;
+  /** The argument of `COLUMNS(*)`, which may have EXCLUDE and the like. */
+  readonly columns?: Star;
+  readonly nulls?: 'ignore' | 'respect';
   readonly distinct?: boolean;
   readonly orderBy?: readonly Ordering[];
   readonly withinGroup?: readonly Ordering[];

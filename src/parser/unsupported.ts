@@ -15,26 +15,23 @@ const READ_ONLY = 'bykey runs queries, and changes no data.';
 const CONSTRUCTS: readonly Construct[] = [
   ['^ INSERT|UPDATE|DELETE|MERGE|CREATE|DROP|ALTER|TRUNCATE|COPY|GRANT|REVOKE|VACUUM|REPLACE', '', READ_ONLY],
   ['^ BEGIN|START|COMMIT|ROLLBACK|SET|RESET|SHOW|USE|PRAGMA|CALL|ATTACH|DETACH|INSTALL|LOAD|EXPORT|IMPORT'],
-  ['^ PREPARE|EXECUTE|SUMMARIZE|TABLE|CHECKPOINT|COMMENT|ANALYZE'],
-  ['^ FROM', 'A query that starts with FROM', 'Start with SELECT * FROM.'],
+  ['^ PREPARE|EXECUTE|TABLE|CHECKPOINT|COMMENT|ANALYZE'],
+
   ['EXPLAIN ( ANALYZE|FORMAT|VERBOSE|COSTS', 'EXPLAIN with options', 'Write EXPLAIN or EXPLAIN ANALYZE.'],
   ['WITH RECURSIVE'],
   ['INTERSECT', '', 'Use IN (SELECT …) or a join.'],
   ['EXCEPT|MINUS', '', 'Use NOT IN (SELECT …) for rows, or * EXCLUDE (…) for columns.'],
   ['BY NAME', 'UNION BY NAME', 'List the columns in the same order.'],
-  ['DISTINCT ON', '', 'Use QUALIFY ROW_NUMBER() OVER (PARTITION BY … ORDER BY …) = 1.'],
+
   ['SELECT TOP', '', 'Use LIMIT.'],
   ['INTO', 'SELECT INTO', READ_ONLY],
-  ['* REPLACE|RENAME|LIKE|ILIKE'],
+  ['* LIKE|ILIKE', '', "Use COLUMNS('pattern')."],
   ['NATURAL', 'NATURAL JOIN', 'Use JOIN … USING (…).'],
   ['ASOF|POSITIONAL JOIN|LEFT'],
   ['SEMI|ANTI JOIN', '', 'Use IN (SELECT …) or NOT IN (SELECT …).'],
   ['CROSS|OUTER APPLY'],
   ['LATERAL'],
-  ['PIVOT', '', 'Use aggregates with FILTER (WHERE …).'],
-  ['UNPIVOT', '', 'Use UNION ALL.'],
-  ['TABLESAMPLE'],
-  ['USING SAMPLE'],
+
   ['GROUP BY DISTINCT'],
   ['WITH ROLLUP|CUBE', '', 'Write GROUP BY ROLLUP (…) or CUBE (…).'],
   ['WITH TIES', '', 'Use QUALIFY with RANK().'],
@@ -43,7 +40,7 @@ const CONSTRUCTS: readonly Construct[] = [
   ['FOR UPDATE|SHARE', '', READ_ONLY],
   ['GROUPS BETWEEN|UNBOUNDED|CURRENT|#', 'A GROUPS frame', 'Use ROWS or RANGE.'],
   ['EXCLUDE CURRENT|GROUP|TIES|NO', 'EXCLUDE in a window frame'],
-  ['IGNORE|RESPECT NULLS'],
+
   ['=|<>|!=|<|<=|>|>=|LIKE|ILIKE ALL', 'A comparison with ALL', 'Use NOT IN, or compare with MIN or MAX.'],
   ['COLLATE', '', 'Text compares by code point; LOWER(…) ignores case.'],
   ['SIMILAR TO', '', 'Use LIKE or REGEXP_MATCHES.'],
@@ -55,7 +52,7 @@ const CONSTRUCTS: readonly Construct[] = [
     'An interval with a range of units',
     "Write the units in the text: INTERVAL '1 day 2 hours'.",
   ],
-  ['->|->>', 'The arrow operator', "Reach into a value with a.b or a['b']; lambdas have no equivalent."],
+
   ['||&|<<|>>', 'A bitwise operator'],
   ['<=>', 'The operator <=>', 'Use IS NOT DISTINCT FROM.'],
   [':=|=>', 'A named argument', 'Give the arguments in order.'],
@@ -70,8 +67,7 @@ const QUANTIFIER = ['A comparison with ANY or SOME', 'Use IN, or compare with MI
 const FALSE_FUNCTIONS = new Map([
   ['any', QUANTIFIER],
   ['some', QUANTIFIER],
-  ['unnest', ['UNNEST']],
-  ['columns', ['COLUMNS(…)', 'List the columns.']],
+
   ['array', ['ARRAY(…)', 'Use ARRAY_AGG or […].']],
 ]);
 

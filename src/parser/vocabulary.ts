@@ -16,6 +16,8 @@ const RESERVED = words(
 const UNRESERVED = words(
   'ANALYZE ASC BOTH BY CROSS CURRENT DESC DESCRIBE END ESCAPE EXCLUDE EXPLAIN FETCH FIRST FOLLOWING FOR FULL INNER',
   'ISNULL LAST LEADING LEFT MATERIALIZED NEXT NOTNULL NULLS OFFSET ONLY OUTER OVER PARTITION PRECEDING PRECISION',
+  'IGNORE INCLUDE INTO LATERAL ORDINALITY PERCENT PIVOT RENAME REPEATABLE REPLACE RESPECT SAMPLE SUMMARIZE',
+  'NAME TABLESAMPLE UNPIVOT VALUE',
   'RANGE RIGHT ROW ROWS SETS TIME TRAILING UNBOUNDED UNKNOWN VARYING WINDOW WITHOUT ZONE',
 );
 
@@ -40,7 +42,7 @@ const CONTEXTUAL = {
   WITHIN: ['GROUP'],
 } as const;
 
-const SYMBOLS = words('( ) [ ] , . ; :: + - * / // % ^ || = <> < <= > >= ~ ~* !~ !~*');
+const SYMBOLS = words('( ) [ ] , . ; :: + - * / // % ^ || = <> < <= > >= ~ ~* !~ !~* -> ->>');
 
 /** `query(` is a parenthesis that holds a query. No rule takes the last two. */
 const CLASSES = words('name string number parameter query( unclosed stray');

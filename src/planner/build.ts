@@ -1,7 +1,18 @@
 import type { Type, Value } from '../data/types/type';
 import { BOOLEAN, NULL_TYPE } from '../data/types/type';
 import type { CallSite } from '../functions/definition';
-import type { Aggregate, AggregateCall, ColumnRef, Constant, Expr, Field, Invocation, Plan, Project } from './plan';
+import type {
+  Aggregate,
+  AggregateCall,
+  ColumnRef,
+  Constant,
+  Expr,
+  Field,
+  FlatMap,
+  Invocation,
+  Plan,
+  Project,
+} from './plan';
 
 /** Makes the fields of one plan, each with an id of its own. */
 export type NewField = (name: string, type: Type) => Field;
@@ -58,6 +69,14 @@ export function aggregation(
     reason: '',
     mapSideCombine: false,
   };
+}
+
+/** The input's columns, and then `made`, whose last is the number of each row among those made from one. */
+export function flatMapped(
+  input: Plan,
+  making: Pick<FlatMap, 'generator' | 'args' | 'made' | 'outer' | 'at'>,
+): FlatMap {
+  return { kind: 'flatMap', input, ...making, fields: [...input.fields, ...making.made] };
 }
 
 /** The input's distinct rows. */

@@ -1,5 +1,5 @@
 import type { Span } from '../data/errors';
-import type { Type } from '../data/types/type';
+import type { Type, Value } from '../data/types/type';
 import type { Catalog } from '../functions/catalog';
 import type { AggregateClass } from '../functions/definition';
 import type { FileName, TableName } from '../parser/syntax';
@@ -26,6 +26,8 @@ export interface PlanContext {
   used(table: string, column: string): void;
   /** The type of the values that have been met at a path or an exact cast, by its label. */
   pathType(label: string, at: Span): Type | undefined;
+  /** The rows that the plan with this `Limit.pivot` gave, once it has run. */
+  pivotValues?(label: string): readonly (readonly Value[])[] | undefined;
 }
 
 /** What one node did when the query ran. */

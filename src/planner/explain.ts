@@ -66,6 +66,11 @@ function detailOf(plan: Plan, { catalog, schemas }: ExplainContext): (string | u
       return [text(plan.predicate)];
     case 'project':
       return [listText(plan.exprs, (expr, i) => named(expr, plan.fields[i]))];
+    case 'flatMap':
+      return [
+        `${plan.generator.toUpperCase()}(${listText(plan.args, text)})`,
+        plan.outer && labelled('left join on', text(plan.outer)),
+      ];
     case 'aggregate': {
       const sets = listText(plan.sets ?? [], (set) => `(${listText(set, (key) => oneLine(plan.fields[key].name))})`);
       const keys = listText(plan.keys, (key, i) => named(key, plan.fields[i]));

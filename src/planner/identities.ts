@@ -34,8 +34,8 @@ export class Identities {
     return keys.map(({ expr, descending, nullsFirst }) => `${this.of(expr)} ${descending} ${nullsFirst}`).join();
   }
 
-  ofCall({ name, distinct, args, filter, orderBy }: AggregateCall): string {
-    return `${name} ${distinct} (${this.ofList(args)}) ${filter && this.of(filter)} ${this.ofOrder(orderBy)}`;
+  ofCall({ name, distinct, ignoresNulls, args, filter, orderBy }: AggregateCall): string {
+    return `${name} ${distinct} ${ignoresNulls} (${this.ofList(args)}) ${filter && this.of(filter)} ${this.ofOrder(orderBy)}`;
   }
 
   /** What tells a node from others of its kind with the same arguments. */

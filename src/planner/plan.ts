@@ -4,7 +4,7 @@ import type { AggregateClass } from '../functions/definition';
 import type { Bound, ScanPath, Watch } from '../sources/table';
 
 /** A plan is plain data, so that it can be printed, compared, posted to a thread and translated for Spark. */
-export type Plan = Scan | Values | Filter | Project | Aggregate | Window | Join | Union | Sort | Limit;
+export type Plan = Scan | Values | Filter | Project | FlatMap | Aggregate | Window | Join | Union | Sort | Limit;
 
 /** A column of a node's output. Its id is what expressions name it by; the name is for people. */
 export interface Field {
@@ -47,6 +47,24 @@ export interface Project extends Node {
   readonly exprs: readonly Expr[];
 }
 
+/** Makes any number of rows from each row of its input. Its fields are some of the input's and some of `made`. */
+export interface FlatMap extends Node {
+  readonly kind: 'flatMap';
+  readonly input: Plan;
+  /**
+   * - `unnest` gives the items of arrays side by side, as json.
+   * - `unpivot` gives its arguments, cut into rows.
+   * - `range` and `generate_series` count from a start to a stop by a step. The second takes in the stop.
+   */
+  readonly generator: 'unnest' | 'unpivot' | 'range' | 'generate_series';
+  readonly args: readonly Expr[];
+  /** The generator's columns, and then the number of the row among those of its input row, from 1. */
+  readonly made: readonly Field[];
+  /** As the ON of a LEFT JOIN: made rows must meet it, and an input row that is left with none gets one of NULLs. */
+  readonly outer?: Expr;
+  readonly at: Span;
+}
+
 export type Operator = 'reduceByKey' | 'foldByKey' | 'aggregateByKey' | 'groupByKey' | 'reduce' | 'fold' | 'aggregate';
 
 /** Its fields are the keys, then the row's index in `sets` if there are sets, then the aggregates. */
@@ -80,6 +98,8 @@ export interface AggregateCall extends Invocation {
   /** The class of this call: DISTINCT and ORDER BY make any aggregate holistic. */
   readonly class: AggregateClass;
   readonly distinct: boolean;
+  /** Of a window function with IGNORE NULLS. */
+  readonly ignoresNulls?: boolean;
   readonly filter?: Expr;
   readonly orderBy: readonly SortKey[];
   /** In place of a result, it gives this column of its partial state. The calls for one state stand together, in order. */
@@ -111,13 +131,15 @@ export interface WindowCall {
 }
 
 /**
- * Offsets from the current row, both included: negative before it, and infinite for UNBOUNDED. In a `range` frame they
- * are 0 or infinite, and 0 takes in the row's peers.
+ * Offsets from the current row, both included: negative before it, and infinite for UNBOUNDED. In a `range` frame, 0
+ * takes in the row's peers, and -1 or 1 means that the end is given by `bounds`.
  */
 export interface Frame {
   readonly unit: 'rows' | 'range';
   readonly start: number;
   readonly end: number;
+  /** For RANGE with an offset: the sort key, and its values at the frame's start and end, all of one type. */
+  readonly bounds?: readonly Expr[];
 }
 
 /** Its fields are some of those of its sides. With no keys, every pair of rows is a candidate. */
@@ -160,6 +182,8 @@ export interface Limit extends Node {
   readonly offset: number;
   /** Infinite when there is only an OFFSET. */
   readonly count: number;
+  /** On a root: this is not the query's plan yet. It finds the values of a PIVOT, to be known under this label. */
+  readonly pivot?: string;
 }
 
 /** A typed expression. Every cast is explicit, so the branches of a CASE, say, all have the type of the whole. */

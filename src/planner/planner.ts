@@ -1,6 +1,7 @@
 import { SqlError } from '../data/errors';
 import type { Query } from '../parser/syntax';
 import { Binder } from './bind/binder';
+import { PivotValuesNeeded } from './bind/pivot';
 import { bindQuery } from './bind/query';
 import { planningIn } from './bind/zone';
 import type { PlanContext } from './context';
@@ -22,6 +23,7 @@ function bindAndOptimize(query: Query, context: PlanContext): Plan {
     const plan = bindQuery(query, { binder, commonTables: undefined, outer: [], bindQuery });
     if (depthOf(plan) <= MAX_DEPTH) return optimize(plan, binder);
   } catch (error) {
+    if (error instanceof PivotValuesNeeded) return { ...error.plan, input: optimize(error.plan.input, binder) };
     if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
   }
   throw new SqlError('limit', 'The query has too many steps, one inside another. Split it into several.', query.at);

@@ -1,5 +1,5 @@
 import type { Catalog } from '../functions/catalog';
-import type { AggregateCall, Expr, Plan, SortKey } from './plan';
+import type { AggregateCall, Expr, Frame, Plan, SortKey } from './plan';
 
 export function inputsOf(plan: Plan): readonly Plan[] {
   switch (plan.kind) {
@@ -12,6 +12,7 @@ export function inputsOf(plan: Plan): readonly Plan[] {
       return plan.inputs;
     case 'filter':
     case 'project':
+    case 'flatMap':
     case 'aggregate':
     case 'window':
     case 'sort':
@@ -41,10 +42,16 @@ export function exprsOf(plan: Plan): readonly Expr[] {
       return [plan.predicate];
     case 'project':
       return plan.exprs;
+    case 'flatMap':
+      return plan.outer ? [...plan.args, plan.outer] : plan.args;
     case 'aggregate':
       return [...plan.keys, ...callsOf(plan).flatMap(exprsOfCall)];
     case 'window':
-      return [...plan.partitionBy, ...plan.orderBy.map(({ expr }) => expr), ...callsOf(plan).flatMap(exprsOfCall)];
+      return [
+        ...plan.partitionBy,
+        ...plan.orderBy.map(({ expr }) => expr),
+        ...plan.calls.flatMap(({ call, frame }) => [...exprsOfCall(call), ...(frame.bounds ?? [])]),
+      ];
     case 'join':
       return [...plan.keys.flatMap(({ left, right }) => [left, right]), ...(plan.residual ? [plan.residual] : [])];
     case 'sort':
@@ -71,10 +78,12 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
       return { ...plan, predicate: change(plan.predicate) };
     case 'project':
       return { ...plan, exprs: plan.exprs.map(change) };
+    case 'flatMap':
+      return { ...plan, args: plan.args.map(change), outer: plan.outer && change(plan.outer) };
     case 'aggregate':
       return { ...plan, keys: plan.keys.map(change), aggregates: plan.aggregates.map(changeCall) };
     case 'window': {
-      const calls = plan.calls.map((one) => ({ ...one, call: changeCall(one.call) }));
+      const calls = plan.calls.map(({ call, frame }) => ({ call: changeCall(call), frame: mapFrame(frame, change) }));
       return { ...plan, calls, partitionBy: plan.partitionBy.map(change), orderBy: mapSortKeys(plan.orderBy, change) };
     }
     case 'join': {
@@ -90,7 +99,7 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
   }
 }
 
-function exprsOfCall({ args, states, filter, orderBy }: AggregateCall): readonly Expr[] {
+export function exprsOfCall({ args, states, filter, orderBy }: AggregateCall): readonly Expr[] {
   return [...(states ?? args), ...(filter ? [filter] : []), ...orderBy.map(({ expr }) => expr)];
 }
 
@@ -143,6 +152,7 @@ export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
       return { ...plan, inputs: plan.inputs.map((input) => change(input)) };
     case 'filter':
     case 'project':
+    case 'flatMap':
     case 'aggregate':
     case 'window':
     case 'sort':
@@ -173,6 +183,10 @@ export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
     case 'subquery':
       return expr.arg ? { ...expr, arg: change(expr.arg) } : expr;
   }
+}
+
+export function mapFrame(frame: Frame, change: (expr: Expr) => Expr): Frame {
+  return frame.bounds ? { ...frame, bounds: frame.bounds.map(change) } : frame;
 }
 
 export function mapSortKeys(keys: readonly SortKey[], change: (expr: Expr) => Expr): SortKey[] {

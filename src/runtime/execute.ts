@@ -74,6 +74,7 @@ export class Execution {
         return [local(plan, () => chunks(this.values(plan)))];
       case 'filter':
       case 'project':
+      case 'flatMap':
         return withStep(yield* this.pipelines(plan.input), { node: plan });
       case 'union': {
         const all: Pipeline[] = [];

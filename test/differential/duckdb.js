@@ -21,6 +21,7 @@ export async function openDuckDB() {
     /** The rows, each an array. */
     ask: async (sql) => (await connection.runAndReadAll(sql)).getRowsJS(),
 
+    names: async (sql) => (await connection.run(sql)).columnNames(),
     /** Replaces the tables with those of a generated case. */
     async load(tables) {
       for (const [name, rows] of Object.entries(tables)) {

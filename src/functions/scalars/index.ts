@@ -5,7 +5,9 @@ import { DATE_FUNCTIONS } from './dates';
 import { JSON_FUNCTIONS } from './json';
 import { LIKE } from './like';
 import { NUMBER_FUNCTIONS } from './numbers';
+import { RANDOM } from './random';
 import { REGEX_FUNCTIONS } from './regex';
+import { SERIES } from './series';
 import { TEXT_FUNCTIONS } from './text';
 import { TIME_FUNCTIONS } from './times';
 
@@ -19,4 +21,6 @@ export const SCALARS: readonly ScalarFunction[] = [
   ...DATE_FUNCTIONS,
   ...TIME_FUNCTIONS,
   ...JSON_FUNCTIONS,
+  ...SERIES,
+  RANDOM,
 ];

@@ -1,4 +1,5 @@
 import type { Flow, Task } from '../../data/flow';
+import type { Value } from '../../data/types/type';
 import type { Query } from '../../parser/syntax';
 import type { NodeStats } from '../../planner/context';
 import type { Plan } from '../../planner/plan';
@@ -12,6 +13,8 @@ export interface Request {
   readonly query: Query;
   readonly resolved: readonly Resolved[];
   readonly session: Session;
+  /** The values that have been found for each PIVOT, by label. */
+  readonly pivots: Map<string, Value[][]>;
 }
 
 /** Runs one query, in this process or on Spark. Planning and running may throw `SchemaChanged`: see `replanning`. */

@@ -51,7 +51,9 @@ export class SchemaInference {
     }
     this.nodes = plan ? nodesOf(plan) : [];
     this.scans = this.nodes.filter((node) => node.kind === 'scan');
-    for (const [key, table] of this.tables) if (this.scansOf(key).length > 1) table.keep?.();
+    // After a plan that finds a PIVOT's columns, the query itself reads the table again.
+    const laterScans = Number(plan?.kind === 'limit' && plan.pivot !== undefined);
+    for (const [key, table] of this.tables) if (this.scansOf(key).length + laterScans > 1) table.keep?.();
     for (const [label, path] of newPaths)
       this.pathTypes.set(
         label,

@@ -28,6 +28,7 @@ export function streamedScans(plan: Plan, limited = false): { scan: Scan; limite
       return streamedScans(plan.input, true);
     case 'filter':
     case 'project':
+    case 'flatMap':
     case 'union':
       return inputsOf(plan).flatMap((input) => streamedScans(input, limited));
   }

@@ -25,11 +25,28 @@ export function misplaced({ name, over, at }: Call, { rules }: Clause): SqlError
 }
 
 /** Binds a call as the form of the aggregate that its arguments choose. A row, as in COUNT((a, b)), gives its items. */
-export function aggregateCall(call: Call, definition: AggregateFunction, inner: Clause): AggregateCall {
+export function aggregateCall(written: Call, definition: AggregateFunction, inner: Clause): AggregateCall {
+  const call = written.nulls ? withNullsAsFilter(written, definition) : written;
   const row = call.args.length === 1 && call.args[0].kind === 'row' ? call.args[0] : undefined;
   const form = inner.binder.context.catalog.get(`${definition.name}/${row ? 'row' : call.args.length}`);
   if (definition.origin || form?.kind !== 'aggregate') return bindParts(call, definition, inner);
   return bindParts(row ? { ...call, args: row.items } : call, form, inner);
+}
+
+/** IGNORE NULLS is a FILTER. RESPECT NULLS only says what some aggregates do anyway. */
+function withNullsAsFilter(call: Call, { keepsNulls }: AggregateFunction): Call {
+  const { name, args, filter, at } = call;
+  if (call.nulls === 'respect' && !keepsNulls?.includes(0)) {
+    throw new SqlError('unsupported', `${name.toUpperCase()} always skips NULLs. Leave out RESPECT NULLS.`, at);
+  }
+  if (call.nulls === 'respect' || !keepsNulls || args.length === 0) return call;
+  const present: Call = {
+    kind: 'call',
+    name: 'not',
+    args: [{ kind: 'call', name: 'is null', args: [args[0]], at }],
+    at,
+  };
+  return { ...call, filter: filter ? { kind: 'and', operands: [filter, present], at } : present };
 }
 
 /** Binds the parts of a call in `inner`, and drops a DISTINCT or an ORDER BY that cannot change the result. */

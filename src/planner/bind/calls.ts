@@ -7,12 +7,14 @@ import type { Expr } from '../plan';
 import { bindAggregate, misplaced } from './aggregate-calls';
 import type { Clause } from './clause';
 import { argumentCost } from './coercion';
+import { misplacedColumns } from './columns';
 import { choice, coalesce } from './conditionals';
 import { isDeclaredDecimal } from './decimals';
 import { intervalArithmetic } from './intervals';
 import { equality } from './membership';
 import { missingFunction } from './missing-functions';
 import { callScalar } from './scalar-calls';
+import { bindUnnest } from './unnest';
 import { bindWindowCall } from './windows';
 
 /** What is written like a function, but that no kernel can compute from its arguments' values. */
@@ -56,6 +58,8 @@ const TODAY: Form = {
 const FORMS = new Map<string, Form>([
   ['coalesce', { usage: 'COALESCE(x, …)', arity: [1, Infinity], bind: firstNotNull }],
   ['ifnull', { usage: 'IFNULL(x, y)', arity: [2, 2], bind: firstNotNull }],
+  ['unnest', { usage: 'UNNEST(array)', arity: [1, 1], bind: bindUnnest }],
+  ['columns', { usage: "COLUMNS('pattern')", arity: [0, Infinity], bind: misplacedColumns }],
   ['if', IF],
   ['iif', IF],
   ['grouping', GROUPING],
@@ -122,8 +126,9 @@ function chain(call: Call, operands: readonly Expr[], clause: Clause): Expr {
   return result;
 }
 
-function refuseAggregateSyntax({ name, star, distinct, orderBy, withinGroup, filter, over, at }: Call): void {
+function refuseAggregateSyntax({ name, star, distinct, orderBy, withinGroup, filter, over, nulls, at }: Call): void {
   const part =
+    (nulls && `${nulls.toUpperCase()} NULLS`) ||
     (star && '*') ||
     (distinct && 'DISTINCT') ||
     (orderBy?.length && 'ORDER BY') ||

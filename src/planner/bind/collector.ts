@@ -12,6 +12,13 @@ export interface CollectedWindowCall extends WindowCall {
   readonly field: Field;
 }
 
+/** An array to unnest, and the field of its items. */
+export interface Unnest {
+  readonly array: Expr;
+  readonly field: Field;
+  readonly at: Span;
+}
+
 /**
  * The calls of one SELECT that nodes of their own will compute. An expression holds such a call as a reference to its
  * field, and a repeated call gets the same field.
@@ -20,6 +27,7 @@ export class Collector {
   readonly identities: Identities;
   readonly aggregates = new Map<string, { readonly call: AggregateCall; readonly field: Field }>();
   readonly windowCalls = new Map<string, CollectedWindowCall>();
+  readonly unnests = new Map<string, Unnest>();
   /** The calls of GROUPING by field id. They become expressions once the grouping sets are known. */
   readonly groupings = new Map<number, { readonly args: readonly Expr[]; readonly at: Span }>();
   /** Where each mention of an input column stands, to point at one that is not grouped. */
@@ -41,7 +49,7 @@ export class Collector {
 
   windowCall(windowCall: Omit<CollectedWindowCall, 'field'>): Expr {
     const { call, frame } = windowCall;
-    const identity = `${this.identities.ofCall(call)} ${this.windowOf(windowCall)} ${frame.unit} ${frame.start} ${frame.end}`;
+    const identity = `${this.identities.ofCall(call)} ${this.windowOf(windowCall)} ${frame.unit} ${frame.start} ${frame.end} ${this.identities.ofList(frame.bounds ?? [])}`;
     const entry = this.windowCalls.get(identity) ?? { ...windowCall, field: this.newField(call) };
     this.windowCalls.set(identity, entry);
     return columnRef(entry.field);
@@ -61,6 +69,11 @@ export class Collector {
   /** Whether `expr` holds any of the collected calls. */
   isIn(expr: Expr): boolean {
     return idsIn(expr).some((id) => this.ids.has(id));
+  }
+
+  /** Counts a field among those that are computed after grouping. */
+  adopt(field: Field): void {
+    this.ids.add(field.id);
   }
 
   owns(field: Field): boolean {

@@ -1,11 +1,12 @@
 import type { Span } from '../../data/errors';
 import { counted, quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { Expression, Grouping, Name, Select } from '../../parser/syntax';
+import type { Expression, Grouping, Name, Select, SelectItem } from '../../parser/syntax';
 import type { Expr } from '../plan';
 import type { Clause } from './clause';
+import type { StarColumn } from './columns';
+import { expandColumns, expandStar } from './columns';
 import { NameIndex } from './name-index';
-import type { NamedColumn } from './source';
 
 /** A column of `*` weighs less than an expression against the bound on expansion, as tables can be very wide. */
 const COLUMNS_PER_STEP = 2;
@@ -34,25 +35,12 @@ export class Outputs {
     for (const item of items) {
       if (item.kind === 'star') {
         if (clause.scope.sources.length === 0) throw new SqlError('name', 'SELECT * needs a FROM clause.', item.at);
-        const { columns, hasEveryColumn } = clause.scope.expand(item);
+        const { columns, hasEveryColumn } = expandStar(item, clause.scope);
         clause.binder.step(item.at, columns.length / COLUMNS_PER_STEP);
         this.hasEveryColumn ||= hasEveryColumn;
         for (const column of columns) this.addColumn(column, item.at, clause);
       } else {
-        const { expression, alias } = item;
-        const bound = clause.bind(expression);
-        const isKey = bound.kind === 'constant' && blankable.some((key) => refersTo(key, alias, this.list.length));
-        const expr = isKey ? unfoldable(bound, expression.at) : bound;
-        const name = alias?.text ?? clause.columnName(expression) ?? clause.binder.text(expression.at);
-        const output = {
-          name,
-          position: this.list.length,
-          at: expression.at,
-          expr,
-          expression: isKey ? undefined : expression,
-        };
-        this.list.push(output);
-        if (alias) this.aliases.add(output);
+        for (const one of expandColumns(item, clause)) this.addItem(one, blankable, clause);
       }
     }
   }
@@ -74,8 +62,25 @@ export class Outputs {
     );
   }
 
-  private addColumn(column: NamedColumn, at: Span, clause: Clause): void {
-    this.list.push({ name: column.name, position: this.list.length, at, expr: clause.read(column, at) });
+  private addItem({ expression, alias }: SelectItem, blankable: readonly Expression[], clause: Clause): void {
+    const bound = clause.bind(expression);
+    const isKey = bound.kind === 'constant' && blankable.some((key) => refersTo(key, alias, this.list.length));
+    const expr = isKey ? unfoldable(bound, expression.at) : bound;
+    const name = alias?.text ?? clause.columnName(expression) ?? clause.binder.text(expression.at);
+    const output = {
+      name,
+      position: this.list.length,
+      at: expression.at,
+      expr,
+      expression: isKey ? undefined : expression,
+    };
+    this.list.push(output);
+    if (alias) this.aliases.add(output);
+  }
+
+  private addColumn({ name, column, replacement }: StarColumn, at: Span, clause: Clause): void {
+    const expr = replacement ? clause.bind(replacement) : clause.read(column, at);
+    this.list.push({ name, position: this.list.length, at, expr });
   }
 }
 

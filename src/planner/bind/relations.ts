@@ -1,6 +1,6 @@
-import { counted, quoted, SqlError } from '../../data/errors';
+import { SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
-import type { Alias, FileName, Join, Name, Relation, TableName } from '../../parser/syntax';
+import type { Alias, FileName, Join, Name, Pivot, Relation, Summary, TableName, Unpivot } from '../../parser/syntax';
 import type { SourceColumn } from '../../sources/table';
 import { conjunction } from '../build';
 import type { Expr, Field, Plan } from '../plan';
@@ -8,9 +8,14 @@ import type { Binder } from './binder';
 import { coalesce } from './conditionals';
 import type { Environment } from './environment';
 import { plainClause } from './expressions';
+import { bindPivot } from './pivot';
+import { bindSample } from './sample';
 import { callScalar } from './scalar-calls';
 import { Scope, unknownColumn } from './scope';
-import { type NamedColumn, readQualified, Source } from './source';
+import { type NamedColumn, readQualified, renamed, Source } from './source';
+import { bindSummary } from './summary';
+import { bindTableFunction, isLateral, leftDeep } from './table-functions';
+import { bindUnpivot } from './unpivot';
 
 /** What FROM gives. Ask for the plan once, after every name has been looked up in the scope. */
 export interface BoundRelation {
@@ -20,9 +25,15 @@ export interface BoundRelation {
 
 export function bindRelation(relation: Relation | undefined, environment: Environment): BoundRelation {
   if (!relation) return { scope: new Scope([], []), plan: () => ({ kind: 'values', rows: [[]], fields: [] }) };
-  if (relation.kind === 'join') return bindJoin(relation, environment);
+  if (relation.kind === 'join') return bindJoin(leftDeep(relation), environment);
+  if (relation.kind === 'function') return bindTableFunction(relation, environment);
   const { binder, bindQuery } = environment;
   const { alias } = relation;
+  if (relation.kind === 'sample') return bindSample(relation, bindRelation(relation.source, environment), environment);
+  if ('source' in relation) {
+    const plan = bindReshaping(relation, bindRelation(relation.source, environment), environment);
+    return derived(plan, binder, alias?.name.text, [alias]);
+  }
   if (relation.kind === 'derived') {
     return derived(bindQuery(relation.query, environment), binder, alias?.name.text, [alias]);
   }
@@ -30,6 +41,17 @@ export function bindRelation(relation: Relation | undefined, environment: Enviro
   if (!common) return bindTable(relation, binder);
   const plan = bindQuery(common.definition.query, common.environment);
   return derived(plan, binder, (alias ?? common.definition).name.text, [common.definition, alias]);
+}
+
+function bindReshaping(relation: Pivot | Unpivot | Summary, source: BoundRelation, environment: Environment): Plan {
+  switch (relation.kind) {
+    case 'pivot':
+      return bindPivot(relation, source, environment);
+    case 'unpivot':
+      return bindUnpivot(relation, source, environment);
+    case 'summary':
+      return bindSummary(relation, source, environment.binder);
+  }
 }
 
 /** A finished plan as a table. Each of `aliases` in turn may rename its first columns. */
@@ -92,14 +114,6 @@ function nameOf(mention: TableName | FileName): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).split('.')[0];
 }
 
-function renamed(names: readonly string[], alias: Alias | undefined): readonly string[] {
-  if (!alias?.columns.length) return names;
-  const extra = alias.columns[names.length];
-  if (!extra) return names.map((name, i) => alias.columns[i]?.text ?? name);
-  const message = `${quoted(alias.name.text)} has ${counted(names.length, 'column')}, but ${alias.columns.length} names are given.`;
-  throw new SqlError('name', message, extra.at);
-}
-
 function relationOf(source: Source): BoundRelation {
   return { scope: new Scope([source], source.columns), plan: () => source.plan() };
 }
@@ -108,7 +122,8 @@ function relationOf(source: Source): BoundRelation {
 function bindJoin(join: Join, environment: Environment): BoundRelation {
   const { binder } = environment;
   const left = bindRelation(join.left, environment);
-  const right = bindRelation(join.right, environment);
+  const applied = isLateral(join.right) ? bindTableFunction(join.right, environment, left.scope) : undefined;
+  const right = applied ?? bindRelation(join.right, environment);
   const merged: NamedColumn[] = [];
   const replaced: NamedColumn[] = [];
   const conditions: Expr[] = [];
@@ -122,6 +137,7 @@ function bindJoin(join: Join, environment: Environment): BoundRelation {
   const scope = left.scope.join(right.scope, merged, replaced);
   if (join.on) conditions.push(plainClause('ON', environment, scope).condition(join.on));
   const plan = (): Plan => {
+    if (applied) return applied.lateral(left.plan(), join.type, conjunction(conditions));
     const sides = { left: left.plan(), right: right.plan() };
     const fields = [...sides.left.fields, ...sides.right.fields];
     const residual = conjunction(conditions);

@@ -5,8 +5,10 @@ import type { Expression, Query, Select } from '../../parser/syntax';
 import { aggregation, columnRef, constant, filtered, picked } from '../build';
 import type { Expr, Plan, SortKey } from '../plan';
 import { mapArgs, mapSortKeys } from '../walk';
+import { numbered } from './built-in-calls';
 import type { Clause } from './clause';
 import { Collector } from './collector';
+import { expandColumns, forAllColumns } from './columns';
 import type { Environment } from './environment';
 import { ClauseBinder } from './expressions';
 import { bindGroupBy } from './group-by';
@@ -14,6 +16,7 @@ import { Groups } from './groups';
 import { NameIndex } from './name-index';
 import { Outputs, soleOutput } from './outputs';
 import type { BoundRelation } from './relations';
+import { withUnnests } from './unnest';
 import { namedWindows, withWindows } from './windows';
 
 /**
@@ -32,7 +35,7 @@ export function bindSelect(
   const block = { environment, scope: from.scope, collector, outputs, windows: namedWindows(select) };
   const clause = new ClauseBinder(block, { name: 'SELECT', aggregates: true, windows: true });
   outputs.bind(select, clause);
-  const where = select.where && clause.within({ name: 'WHERE' }).condition(select.where);
+  const where = select.where && clause.within({ name: 'WHERE' }).condition(forAllColumns(select.where, clause));
   const groupBy = bindGroupBy(select.groupBy, clause.within({ name: 'GROUP BY' }));
 
   const groups = new Groups(groupBy, clause);
@@ -57,13 +60,28 @@ export function bindSelect(
       wanted.at,
     );
   }
-  const orderBy = bindOrderBy(order, clause, (expression) => bindLate('ORDER BY', (late) => late.bind(expression)));
+  const bindKey = (expression: Expression): Expr => bindLate('ORDER BY', (late) => late.bind(expression));
+  const orderBy = bindOrderBy(order, clause, bindKey);
+  const distinctOn = select.distinctOn?.map((expression) => ({ expression, descending: false, nullsFirst: false }));
+  const distinctKeys = distinctOn && bindOrderBy(distinctOn, clause, bindKey);
+
+  // Arrays are unnested last, unless the query groups by their items.
+  const unnests = [...collector.unnests.values()];
+  const unnestsKeys = unnests.some(({ field }) => groups.keysRead(columnRef(field)));
+  if (!unnestsKeys) for (const { field } of unnests) collector.adopt(field);
+  const [early, late] = [false, true].map((isLate) => unnests.filter(({ field }) => collector.owns(field) === isLate));
 
   const lift = isGrouped() ? (expr: Expr) => groups.lift(expr) : (expr: Expr) => expr;
   const exprs = outputs.list.map(({ expr }) => lift(expr));
-  let plan = filtered(from.plan(), where);
+  let plan = withUnnests(filtered(from.plan(), where), early, binder);
   if (isGrouped()) plan = filtered(groups.plan(plan), having && lift(having));
   plan = filtered(withWindows(plan, collector, lift), qualify && lift(qualify));
+  plan = withUnnests(plan, late, binder, lift);
+  if (distinctKeys) {
+    const window = { partitionBy: distinctKeys.map(({ expr }) => lift(expr)), orderBy: mapSortKeys(orderBy, lift) };
+    const ranked = numbered(plan, window, select.at, binder);
+    plan = filtered(ranked.plan, clause.call('=', [ranked.number, constant(1, NUMBER)], select.at));
+  }
   plan = finish(plan, exprs, mapSortKeys(orderBy, lift), select, clause);
   if (outputs.hasEveryColumn) binder.haveEveryColumn.add(plan);
   return plan;
@@ -75,7 +93,13 @@ function bindOrderBy(order: Query['orderBy'], clause: Clause, bind: (expression:
     return outputs.list.map(({ expr }) => ({ expr, descending: order.descending, nullsFirst: order.nullsFirst }));
   }
   const names = new NameIndex(order.length > 0 ? outputs.list : []);
-  return order.map(({ expression, descending, nullsFirst }) => {
+  const expanded = order.flatMap((ordering) =>
+    expandColumns({ kind: 'item', expression: ordering.expression }, clause).map(({ expression }) => ({
+      ...ordering,
+      expression,
+    })),
+  );
+  return expanded.map(({ expression, descending, nullsFirst }) => {
     if (expression.kind === 'literal' && typeof expression.value === 'string') {
       throw new SqlError('syntax', 'ORDER BY some text sorts nothing. A name goes in double quotes.', expression.at);
     }

@@ -1,6 +1,7 @@
+import { counted, quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
 import { NULL_TYPE } from '../../data/types/type';
-import type { Name } from '../../parser/syntax';
+import type { Alias, Name } from '../../parser/syntax';
 import type { Schema, Watch } from '../../sources/table';
 import { columnRef, NULL } from '../build';
 import type { Expr, Field, Plan } from '../plan';
@@ -57,6 +58,11 @@ export class Source {
     return found;
   }
 
+  /** Lets a column go by one more name, which `*` does not show. */
+  addSynonym(name: string, column: NamedColumn): void {
+    if (this.names().find(name).length === 0) this.names().add({ ...column, name });
+  }
+
   watchAll(): void {
     if (this.traits.open) this.watched = 'all';
   }
@@ -83,4 +89,13 @@ export class Source {
     this.index ??= new NameIndex(this.columns);
     return this.index;
   }
+}
+
+/** The names of a table's columns, of which an alias may rename the first. */
+export function renamed(names: readonly string[], alias: Alias | undefined): readonly string[] {
+  if (!alias?.columns.length) return names;
+  const extra = alias.columns[names.length];
+  if (!extra) return names.map((name, i) => alias.columns[i]?.text ?? name);
+  const message = `${quoted(alias.name.text)} has ${counted(names.length, 'column')}, but ${alias.columns.length} names are given.`;
+  throw new SqlError('name', message, extra.at);
 }

@@ -1,11 +1,14 @@
 import { quoted, SqlError } from '../../data/errors';
 import { didYouMean, foldName } from '../../data/names';
+import type { IntervalCell } from '../../data/types/interval';
+import { isNumeric } from '../../data/types/type';
 import type { AggregateFunction, WindowFunction } from '../../functions/definition';
 import type { Call, FrameBound, Select, Window } from '../../parser/syntax';
 import type { AggregateCall, Expr, Frame, Plan, WindowCall } from '../plan';
-import { mapSortKeys } from '../walk';
+import { mapFrame, mapSortKeys } from '../walk';
 import { aggregateCall, misplaced } from './aggregate-calls';
 import type { Clause } from './clause';
+import { coerce, commonTypeOf } from './coercion';
 import type { CollectedWindowCall, Collector } from './collector';
 import { invoke } from './overloads';
 
@@ -64,9 +67,17 @@ function functionCall(call: Call, definition: WindowFunction, inner: Clause): Ag
     const message = `${call.name.toUpperCase()} cannot have *, DISTINCT, FILTER or an order of its own. It is written ${definition.usage}.`;
     throw new SqlError('unsupported', message, call.at);
   }
+  if (call.nulls && !definition.seeks) {
+    throw new SqlError(
+      'syntax',
+      `${call.name.toUpperCase()} reads no values, so it cannot have ${call.nulls.toUpperCase()} NULLS.`,
+      call.at,
+    );
+  }
   const invocation = invoke(definition, call.name, inner.bindAll(call.args), call.at, inner.binder);
   return {
     ...invocation,
+    ignoresNulls: call.nulls === 'ignore',
     sql: inner.binder.text(call.at),
     class: 'holistic',
     distinct: false,
@@ -75,13 +86,11 @@ function functionCall(call: Call, definition: WindowFunction, inner: Clause): Ag
   };
 }
 
-function bindFrame({ frame }: Window, clause: Clause): Frame {
+function bindFrame({ frame, orderBy }: Window, clause: Clause): Frame {
   if (!frame) return { unit: 'range', start: -Infinity, end: 0 };
   const offsetOf = ({ side, offset }: FrameBound): number => {
     if (side === 'current') return 0;
-    if (offset && frame.unit === 'range') {
-      throw new SqlError('unsupported', 'RANGE with an offset is not supported. Use ROWS.', offset.at);
-    }
+    if (offset && frame.unit === 'range') return side === 'preceding' ? -1 : 1;
     const rows = offset ? clause.count(offset, "A frame's offset") : Infinity;
     if (rows === undefined) throw new SqlError('type', "A frame's offset cannot be NULL.", frame.at);
     return side === 'preceding' ? 0 - rows : rows;
@@ -91,7 +100,38 @@ function bindFrame({ frame }: Window, clause: Clause): Frame {
   if (start === Infinity || end === -Infinity || sides.indexOf(frame.start.side) > sides.indexOf(frame.end.side)) {
     throw new SqlError('syntax', 'This frame ends before it starts. Put the earlier bound first.', frame.at);
   }
-  return { unit: frame.unit, start, end };
+  if (frame.unit === 'rows' || !(frame.start.offset || frame.end.offset)) return { unit: frame.unit, start, end };
+  if (orderBy.length !== 1) {
+    throw new SqlError(
+      'syntax',
+      'RANGE with an offset needs ORDER BY with one key, which the offset is measured on.',
+      frame.at,
+    );
+  }
+  const key = clause.bind(orderBy[0].expression);
+  const bounds = [
+    key,
+    ...[frame.start, frame.end].map((bound) => valueAtBound(bound, key, orderBy[0].descending, clause)),
+  ];
+  const type = commonTypeOf(bounds, 'RANGE', frame.at, clause.binder);
+  return { unit: 'range', start, end, bounds: bounds.map((bound) => coerce(bound, type, frame.at)) };
+}
+
+/** The value of the sort key at one end of a RANGE frame. */
+function valueAtBound({ side, offset }: FrameBound, key: Expr, descending: boolean, clause: Clause): Expr {
+  if (!offset) return key;
+  const distance = clause.bind(offset);
+  if (!isDistance(distance)) {
+    throw new SqlError('type', "A frame's offset must be a constant number or interval, 0 or more.", offset.at);
+  }
+  return clause.call((side === 'preceding') === descending ? '+' : '-', [key, distance], offset.at);
+}
+
+function isDistance(expr: Expr): boolean {
+  if (expr.kind !== 'constant' || expr.value === null) return false;
+  if (expr.type.kind !== 'interval') return isNumeric(expr.type) && Number(expr.value) >= 0;
+  const { months, days, micros } = expr.value as IntervalCell;
+  return Math.min(months, days, micros) >= 0;
 }
 
 /** One node for each way of partitioning and ordering. `lift` restates an expression over the input's fields. */
@@ -109,7 +149,7 @@ export function withWindows(input: Plan, collector: Collector, lift: (expr: Expr
       filter: call.filter && lift(call.filter),
       orderBy: mapSortKeys(call.orderBy, lift),
     };
-    return { call: { ...call, ...parts }, frame };
+    return { call: { ...call, ...parts }, frame: mapFrame(frame, lift) };
   };
   let plan = input;
   for (const calls of windows.values()) {

@@ -36,6 +36,7 @@ function estimate(plan: Plan, inputs: readonly number[], { schemas }: RuleContex
     case 'limit':
       return Math.min(inputs[0], plan.count);
     case 'project':
+    case 'flatMap':
     case 'window':
     case 'sort':
       return inputs[0];

@@ -49,6 +49,7 @@ function trim(plan: Plan, isNeeded: (field: Field) => boolean): Plan {
   };
   switch (plan.kind) {
     case 'scan':
+    case 'flatMap':
     case 'join':
       return { ...plan, fields: used(plan.fields) };
     case 'values':

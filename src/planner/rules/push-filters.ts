@@ -48,6 +48,8 @@ function passedColumns(plan: Plan): ReadonlyMap<number, Expr> | undefined {
   switch (plan.kind) {
     case 'project':
       return columnsBehind(plan.fields, plan.exprs);
+    case 'flatMap':
+      return columnsBehind(plan.input.fields, plan.input.fields.map(columnRef));
     case 'sort':
       return columnsBehind(plan.fields, plan.fields.map(columnRef));
     case 'aggregate':

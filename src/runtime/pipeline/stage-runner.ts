@@ -11,6 +11,7 @@ import { sampleText } from '../../sources/text-order';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
 import type { ShuffleBlock } from '../combine/aggregator';
 import { Compiler, type Environment } from '../expressions/compile';
+import { flatMap } from '../flat-map';
 import { HashJoin, preserves } from '../join';
 import type { SpillFile } from '../memory/spill-file';
 import { Store } from '../memory/store';
@@ -126,6 +127,7 @@ export class StageRunner {
     }
     const { node } = step;
     if (node.kind === 'union') return input;
+    if (node.kind === 'flatMap') return flatMap(node, input, this.environment);
     const compiler = new Compiler(node.input.fields, this.environment);
     if (node.kind === 'project') return mapBatches(input, compiler.projection(node.exprs));
     const matches = compiler.predicate(node.predicate);

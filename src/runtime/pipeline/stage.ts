@@ -1,5 +1,16 @@
 import type { Value } from '../../data/types/type';
-import type { Aggregate, Filter, Join, Plan, Project, Sort, Subquery, Union, Window } from '../../planner/plan';
+import type {
+  Aggregate,
+  Filter,
+  FlatMap,
+  Join,
+  Plan,
+  Project,
+  Sort,
+  Subquery,
+  Union,
+  Window,
+} from '../../planner/plan';
 import type { Budget } from '../memory/budget';
 import type { Stored } from '../memory/store';
 
@@ -20,4 +31,5 @@ export interface Stage {
 }
 
 /** A join comes with the rows of its broadcast side. */
-export type Step = { readonly node: Filter | Project | Union } | { readonly node: Join; readonly held: Stored };
+export type Step =
+  { readonly node: Filter | Project | FlatMap | Union } | { readonly node: Join; readonly held: Stored };

@@ -1,9 +1,13 @@
 import type { Batch } from '../../data/batch';
 import type { Column } from '../../data/column';
+import { nullsOf } from '../../data/column';
+import { concat } from '../../data/concat';
 import type { Task } from '../../data/flow';
+import { isBatch } from '../../data/flow';
 import { take } from '../../data/rearrange';
+import { countBelow } from '../../functions/aggregates/ordinals';
 import type { Catalog } from '../../functions/catalog';
-import type { WindowRows } from '../../functions/definition';
+import type { Seek, WindowRows } from '../../functions/definition';
 import { siteOf } from '../../planner/build';
 import type { WindowCall } from '../../planner/plan';
 import { accumulates, bindCall } from '../aggregate/call';
@@ -11,7 +15,7 @@ import { definitionOf } from '../expressions/compile';
 import type { Layout } from '../expressions/layout';
 import type { Store } from '../memory/store';
 import { MergedFrames } from './merged-frames';
-import { distinctFrames } from './positions';
+import { distinctFrames, risingRuns } from './positions';
 import type { SortedRows } from './sorted-rows';
 import { WholeFrames } from './whole-frames';
 
@@ -32,10 +36,11 @@ export function bindWindowCall({ call, frame }: WindowCall, catalog: Catalog, la
       wantsAll: false,
       calculator(sorted) {
         const compute = kernel(siteOf(call));
+        const seek = call.ignoresNulls ? seekValues(sorted, positions[0]) : seekRows;
         return function* (rows, { columns }) {
           yield;
           const args = positions.map((position) => columns[position]);
-          return compute(rows, args, (argument, at) => sorted.fetch(positions[argument], at));
+          return compute(rows, args, (argument, at) => sorted.fetch(positions[argument], at), seek);
         };
       },
     };
@@ -51,8 +56,25 @@ export function bindWindowCall({ call, frame }: WindowCall, catalog: Catalog, la
       const whole = new WholeFrames(bound, frame.start === -Infinity, sorted, store);
       return function* (rows) {
         const frames = distinctFrames(rows);
-        return take(merged?.results(frames) ?? (yield* whole.results(frames)), frames.indexes);
+        const results: Column[] = [];
+        for (const run of risingRuns(frames)) results.push(merged?.results(run) ?? (yield* whole.results(run)));
+        return take(results.length === 1 ? results[0] : concat(results), frames.indexes);
       };
     },
   };
+}
+
+const seekRows: Seek = (from, n) => (n > 0 ? from + n - 1 : from + n);
+
+/** Counts only the rows where a column is not NULL. */
+function seekValues(sorted: SortedRows, column: number): Seek {
+  const all = new Int32Array(sorted.length);
+  let [row, count] = [0, 0];
+  for (const batch of sorted.flow(0, sorted.length)) {
+    if (!isBatch(batch)) continue;
+    const nulls = nullsOf(batch.columns[column]);
+    for (let i = 0; i < batch.length; i++, row++) if (!nulls?.[i]) all[count++] = row;
+  }
+  const present = all.subarray(0, count);
+  return (from, n) => present[seekRows(countBelow(present, from), n)] ?? -1;
 }

@@ -43,14 +43,18 @@ function nextMark(marks: Uint8Array, after: number, least: number): number {
   return row;
 }
 
-/** Adds each row's frame. Neither end ever falls from one row to the next, and an empty frame ends where it starts. */
-export function withFrames(positions: Positions, { unit, start, end }: Frame): WindowRows {
+/** Adds each row's frame. An empty frame ends where it starts. `byValue` has the ends that RANGE with an offset gives. */
+export function withFrames(
+  positions: Positions,
+  { unit, start, end }: Frame,
+  byValue: Partial<Frames> = {},
+): WindowRows {
   const { first, partitionStarts, partitionEnds, peerStarts, peerEnds } = positions;
   const frameStarts = new Int32Array(partitionStarts.length);
   const frameEnds = new Int32Array(partitionStarts.length);
   for (let i = 0; i < frameStarts.length; i++) {
-    const from = (unit === 'rows' ? first + i : peerStarts[i]) + start;
-    const to = (unit === 'rows' ? first + i + 1 : peerEnds[i]) + end;
+    const from = byValue.starts?.[i] ?? (unit === 'rows' ? first + i : peerStarts[i]) + start;
+    const to = byValue.ends?.[i] ?? (unit === 'rows' ? first + i + 1 : peerEnds[i]) + end;
     frameStarts[i] = Math.min(Math.max(from, partitionStarts[i]), partitionEnds[i]);
     frameEnds[i] = Math.min(Math.max(to, frameStarts[i]), partitionEnds[i]);
   }
@@ -74,4 +78,15 @@ export function distinctFrames({ frameStarts, frameEnds }: WindowRows): Frames &
     indexes[i] = last;
   }
   return { starts: starts.subarray(0, last + 1), ends: ends.subarray(0, last + 1), indexes };
+}
+
+/**
+ * Cuts frames into runs in which neither end falls, as aggregating needs. There is one run unless the offset has months:
+ * a month before March 31 at 01:00 is earlier than a month before March 30 at 23:00.
+ */
+export function* risingRuns({ starts, ends }: Frames): Iterable<Frames> {
+  for (let first = 0, next = 1; first < starts.length; first = next++) {
+    while (next < starts.length && starts[next] >= starts[next - 1] && ends[next] >= ends[next - 1]) next++;
+    yield { starts: starts.subarray(first, next), ends: ends.subarray(first, next) };
+  }
 }

@@ -15,6 +15,7 @@ import { sortFlow } from '../sort/runs';
 import { bindWindowCall } from './calls';
 import { bestRows, finalists } from './first-rows';
 import { NEW_PARTITION, positionsOf, withFrames } from './positions';
+import { bindRangeFrame } from './range-frames';
 import { SortedRows } from './sorted-rows';
 
 /** A window is a `groupByKey` on its partition, whose values are whole rows and are sorted before they come out. */
@@ -22,17 +23,19 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
   const layout = new Layout(node.input.fields);
   const by = layout.ordering(node.orderBy);
   const calls = node.calls.map((call) => bindWindowCall(call, catalog, layout));
+  const ranges = node.calls.map(({ frame }) => bindRangeFrame(frame, node.orderBy[0], layout));
   const keyCount = node.partitionBy.length;
   const top = node.top?.combines ? node.top.rows : undefined;
 
   function* calculate(sorted: SortedRows, marks: Uint8Array, store: Store): Flow {
     const calculators = calls.map(({ calculator }) => calculator(sorted, store));
+    const finders = ranges.map((range) => range(sorted));
     const step = sorted.isOnePage && calls.some(({ wantsAll }) => wantsAll) ? sorted.length : BATCH_ROWS;
     for (const positions of positionsOf(marks, step)) {
       const batch = sorted.range(positions.first, positions.first + positions.peerStarts.length);
       const columns = batch.columns.slice(0, node.input.fields.length);
       for (const [i, { frame }] of node.calls.entries())
-        columns.push(yield* calculators[i](withFrames(positions, frame), batch));
+        columns.push(yield* calculators[i](withFrames(positions, frame, finders[i](positions, batch)), batch));
       yield* chunks({ length: batch.length, columns });
     }
   }

@@ -2,12 +2,13 @@
 
 import type { ErrorCode, Span } from '../../data/errors';
 import type { Type } from '../../data/types/type';
-import type { Aggregate, Expr, Field, Window } from '../../planner/plan';
+import type { Aggregate, Expr, Field, FlatMap, Window } from '../../planner/plan';
 
 /** What a script does with one partition. Rows are lines, each a JSON array of cells. */
 export type Work =
   /** From rows to rows. */
   | { readonly kind: 'project'; readonly input: readonly Field[]; readonly exprs: readonly Expr[] }
+  | { readonly kind: 'flatMap'; readonly node: FlatMap }
   /** From rows to the pieces of a shuffle, and from pieces that are sorted by bucket to rows. */
   | { readonly kind: 'combine' | 'merge'; readonly node: Aggregate | Window };
 

@@ -5,6 +5,7 @@ import type { Aggregate, Expr, Field, Window } from '../../planner/plan';
 import type { KeyedOperator } from '../../runtime/aggregate/aggregate';
 import { type Content, columnRange, keyWidth, type ShuffleBlock } from '../../runtime/combine/aggregator';
 import { Compiler } from '../../runtime/expressions/compile';
+import { flatMap } from '../../runtime/flat-map';
 import { bucketsOf } from '../../runtime/keys/buckets';
 import { hashPartitions } from '../../runtime/keys/hash';
 import { checkPortable, type Packed, pack, unpack } from '../../runtime/memory/packed';
@@ -27,6 +28,10 @@ export function perform(work: Work, catalog: Catalog, newStore: () => Store): Ta
   const compute = (fields: readonly Field[], exprs: readonly Expr[], rows: Flow): Flow =>
     mapBatches(rows, new Compiler(fields, { catalog, subqueries: new Map() }).projection(exprs));
   if (work.kind === 'project') return writeRows(compute(work.input, work.exprs, readRows(work.input)), work.exprs);
+  if (work.kind === 'flatMap') {
+    const { input, fields } = work.node;
+    return writeRows(flatMap(work.node, readRows(input.fields), { catalog, subqueries: new Map() }), fields);
+  }
   const { node } = work;
   const operator = keyedOperator(node, catalog);
   if (work.kind === 'merge') return merge(node, operator, newStore);

@@ -1,11 +1,23 @@
-import { BykeyError } from '../../data/errors';
+import { BykeyError, SqlError } from '../../data/errors';
 import { NUMBER, sameType } from '../../data/types/type';
 import { conjunctsOf, constant } from '../../planner/build';
-import type { AggregateCall, ColumnRef, Expr, Field, Join, Path, Plan, Scan, Values } from '../../planner/plan';
-import { callsOf, exprsOf, mapArgs, mapSortKeys, nodesOf, within } from '../../planner/walk';
+import type {
+  AggregateCall,
+  ColumnRef,
+  Expr,
+  Field,
+  FlatMap,
+  Join,
+  Path,
+  Plan,
+  Scan,
+  Values,
+} from '../../planner/plan';
+import { callsOf, exprsOf, mapArgs, mapFrame, mapSortKeys, nodesOf, within } from '../../planner/walk';
 import type { Relation } from '../connect/protocol';
 import type { RemoteTable } from '../tables/table';
 import { lowerAggregate } from './aggregate';
+import { lowerFlatMap } from './flat-map';
 import { lowerJoin } from './join';
 import { nameOf, textOf } from './sql';
 import { type LoweringContext, orderBy, type Rows, Statement, selectList } from './statement';
@@ -69,6 +81,7 @@ class Lowering {
     if (plan.kind === 'project') return this.project(input, plan.fields, plan.exprs);
     if (plan.kind === 'limit') return this.limit(input, plan.count, plan.offset);
 
+    if (plan.kind === 'flatMap') return this.flatMap(input, plan);
     const [rows, resolve] = this.resolve(input, exprsOf(plan));
     const resolveCall = (call: AggregateCall): AggregateCall => ({
       ...call,
@@ -82,7 +95,10 @@ class Lowering {
         return lowerAggregate({ ...plan, keys, aggregates }, rows, this.statement);
       }
       case 'window': {
-        const calls = plan.calls.map(({ call, frame }) => ({ call: resolveCall(call), frame }));
+        const calls = plan.calls.map(({ call, frame }) => ({
+          call: resolveCall(call),
+          frame: mapFrame(frame, resolve),
+        }));
         const [partitionBy, order] = [plan.partitionBy.map(resolve), mapSortKeys(plan.orderBy, resolve)];
         return lowerWindow({ ...plan, partitionBy, orderBy: order, calls }, rows, this.statement);
       }
@@ -161,6 +177,15 @@ class Lowering {
     );
     const { name } = this.statement.select([...fields, ...kept], [...values, ...kept.map(nameOf)], `FROM ${rows.name}`);
     return { ...rows, name, fields: [...fields, ...kept] };
+  }
+
+  private flatMap(input: Rows, node: FlatMap): Rows {
+    if (node.outer && within([node.outer]).some(({ kind }) => kind === 'subquery')) {
+      const message = `On Spark, the ON of LEFT JOIN ${node.generator.toUpperCase()} cannot hold a subquery. Join it first.`;
+      throw new SqlError('unsupported', message, node.at);
+    }
+    const [rows, resolve] = this.resolve(input, node.args);
+    return lowerFlatMap({ ...node, args: node.args.map(resolve) }, rows, this.statement);
   }
 
   private join(node: Join): Rows {

@@ -79,6 +79,7 @@ function formOf({ name }: AggregateCall, catalog: Catalog): WindowForm | undefin
 function hasForm({ call, frame }: WindowCall, statement: Statement): boolean {
   const { catalog } = statement.context;
   const fits = (offset: number): boolean => !Number.isFinite(offset) || Math.abs(offset) < 1e9;
+  if (frame.bounds || call.ignoresNulls) return false;
   if (frame.start > frame.end || !fits(frame.start) || !fits(frame.end)) return false;
   if (catalog.get(call.name)?.kind === 'aggregate') return !call.distinct && Calls.hasForm(call, statement);
   const form = formOf(call, catalog);
