@@ -6,6 +6,9 @@ import type { Case, Cast, Expression, Interval, Name, Parameter, Query } from '.
 const UNIT =
   /^((MICRO|MILLI)?SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|QUARTER|YEAR|DECADE)S?$|^CENTUR(Y|IES)$|^MILLENNI(UM|A)$/;
 
+const QUANTIFIERS = new Set(['ANY', 'SOME', 'ALL']);
+const OPPOSITES = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
+
 /** Operators and the simple operands. One rule climbs all levels of precedence, which keeps the stack shallow. */
 export abstract class ExpressionGrammar extends Notation {
   protected abstract readonly subquery: () => Query;
@@ -49,6 +52,7 @@ export abstract class ExpressionGrammar extends Notation {
   private readonly operation = this.rule('operation', (left: Expression, chain: Chain): Expression => {
     const start = this.RECORDING_PHASE ? 0 : left.at.start;
     return this.either([
+      { GATE: () => this.isQuantified(), ALT: () => this.quantified(left, start) },
       {
         ALT: () => {
           const operator = this.kind();
@@ -61,6 +65,19 @@ export abstract class ExpressionGrammar extends Notation {
       { ALT: () => this.test(left, start) },
       { ALT: () => this.postfix(left, start) },
     ]);
+  });
+
+  private isQuantified(): boolean {
+    return QUANTIFIERS.has(this.spelling(2)) && this.kind(3) === 'query(';
+  }
+
+  /** `x > ALL (…)` is `NOT (x <= ANY (…))`. */
+  private readonly quantified = this.rule('quantified', (operand: Expression, start: number): Expression => {
+    const written = this.oneOf('=', '<>', '<', '<=', '>', '>=');
+    const isAll = this.either([{ ALT: () => Boolean(this.take('ALL')) }, { ALT: () => !this.name('other') }]) === true;
+    const operator = isAll ? OPPOSITES[written] : written;
+    const common = { kind: 'subquery', operand, query: this.subquery(), at: this.since(start) } as const;
+    return negatedIf(isAll, operator === '=' ? { ...common, use: 'in' } : { ...common, use: 'any', operator });
   });
 
   private readonly predicate = this.rule('predicate', (operand: Expression, start: number): Expression => {

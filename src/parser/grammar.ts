@@ -15,10 +15,10 @@ import type {
   Relation,
   Select,
   SelectItem,
+  SetOperation,
   Star,
   Statement,
   Summary,
-  Union,
   Values,
 } from './syntax';
 import { TYPES } from './vocabulary';
@@ -77,29 +77,43 @@ export class Grammar extends RelationGrammar {
     this.enter();
     const start = this.here();
     const common = this.after('WITH', this.commonTables) ?? [];
-    const first = this.term();
-    const rest: Union['rest'][number][] = [];
-    this.MANY(() => {
-      this.take('UNION');
-      rest.push({ all: this.OPTION(() => this.oneOf('ALL', 'DISTINCT')) === 'ALL', body: this.term() });
-    });
-    const body: QueryBody = rest.length > 0 ? { kind: 'union', first, rest, at: this.since(start) } : first;
+    const body = this.setOperations(() => this.oneOf('UNION', 'EXCEPT'), this.intersection);
     const orderBy = this.after('ORDER', () => this.take('BY') && this.queryOrder()) ?? [];
     return this.leave({ kind: 'query', with: common, body, orderBy, ...this.slice(), at: this.since(start) });
   });
 
+  private readonly intersection = this.rule(
+    'intersection',
+    (): QueryBody => this.setOperations(() => this.take('INTERSECT') && 'INTERSECT', this.term),
+  );
+
+  private setOperations(operatorOf: () => SetOperation['operator'], operand: () => QueryBody): QueryBody {
+    const start = this.here();
+    const first = operand();
+    const rest: SetOperation[] = [];
+    this.MANY(() => {
+      const operator = operatorOf();
+      const all = this.OPTION(() => this.oneOf('ALL', 'DISTINCT')) === 'ALL';
+      const byName = this.OPTION1({
+        GATE: () => operator === 'UNION',
+        DEF: () => this.take('BY') && this.take('NAME'),
+      });
+      rest.push({ operator, all, byName: byName !== undefined, body: operand() });
+    });
+    return rest.length > 0 ? { kind: 'union', first, rest, at: this.since(start) } : first;
+  }
+
   private readonly commonTables = this.list('commonTables', () => this.commonTable());
 
-  /** MATERIALIZED is a hint, which changes no answer. */
   private readonly commonTable = this.rule('commonTable', (): CommonTable => {
     const name = this.name('alias');
     const columns = this.OPTION(() => this.columnList()) ?? [];
     this.take('AS');
-    this.OPTION1(() => {
-      this.accept('NOT');
-      this.take('MATERIALIZED');
+    const materialized = this.OPTION1(() => {
+      const denied = this.accept('NOT');
+      return this.take('MATERIALIZED') && !denied;
     });
-    return { name, columns, query: this.inParentheses(this.query) };
+    return { name, columns, materialized, query: this.inParentheses(this.query) };
   });
 
   private readonly term = this.rule(

@@ -3,7 +3,7 @@ import { ShapingGrammar } from './shaping-grammar';
 import type { DerivedTable, FileName, Join, Relation, TableName } from './syntax';
 import { tableFunction } from './unsupported';
 
-const OUTER_JOINS = { LEFT: 'left', RIGHT: 'right', FULL: 'full' } as const;
+const JOIN_TYPES = { INNER: 'inner', LEFT: 'left', RIGHT: 'right', FULL: 'full', SEMI: 'semi', ANTI: 'anti' } as const;
 
 /** What follows FROM. */
 export abstract class RelationGrammar extends ShapingGrammar {
@@ -36,13 +36,14 @@ export abstract class RelationGrammar extends ShapingGrammar {
 
   private readonly joinType = this.rule('joinType', (): Join['type'] => {
     const word = this.OPTION(() => {
-      const side = this.oneOf('LEFT', 'RIGHT', 'FULL', 'INNER');
-      if (side === 'INNER') return undefined;
-      this.accept('OUTER');
-      return side;
+      const side = this.oneOf('LEFT', 'RIGHT', 'FULL', 'INNER', 'SEMI', 'ANTI');
+      // Spark writes LEFT SEMI JOIN.
+      const test = this.OPTION1({ GATE: () => side === 'LEFT', DEF: () => this.oneOf('SEMI', 'ANTI') });
+      this.OPTION2({ GATE: () => !test && ['LEFT', 'RIGHT', 'FULL'].includes(side), DEF: () => this.take('OUTER') });
+      return test ?? side;
     });
     this.take('JOIN');
-    return word ? OUTER_JOINS[word] : 'inner';
+    return JOIN_TYPES[word ?? 'INNER'];
   });
 
   private readonly joinCondition = this.rule(

@@ -27,6 +27,8 @@ export interface Query extends Node {
 export interface CommonTable {
   readonly name: Name;
   readonly columns: readonly Name[];
+  /** What the hint says, if there is one. */
+  readonly materialized?: boolean;
   readonly query: Query;
 }
 
@@ -38,11 +40,18 @@ export interface Values extends Node {
   readonly rows: readonly (readonly Expression[])[];
 }
 
-/** A whole chain of UNIONs, which apply from the left, so that a long one is not deep. */
+/** A whole chain of set operations, which apply from the left. INTERSECT binds more tightly, in chains of its own. */
 export interface Union extends Node {
   readonly kind: 'union';
   readonly first: QueryBody;
-  readonly rest: readonly { readonly all: boolean; readonly body: QueryBody }[];
+  readonly rest: readonly SetOperation[];
+}
+
+export interface SetOperation {
+  readonly operator: 'UNION' | 'INTERSECT' | 'EXCEPT';
+  readonly all: boolean;
+  readonly byName: boolean;
+  readonly body: QueryBody;
 }
 
 export interface Select extends Node {
@@ -169,7 +178,7 @@ export interface Sample extends Reshaping {
 /** CROSS JOIN and the comma are inner joins with neither `on` nor `using`. The comma binds less tightly than JOIN. */
 export interface Join extends Node {
   readonly kind: 'join';
-  readonly type: 'inner' | 'left' | 'right' | 'full';
+  readonly type: 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
   readonly left: Relation;
   readonly right: Relation;
   readonly on?: Expression;
@@ -305,4 +314,6 @@ export interface InList extends Node {
 export type Subquery = Node & { readonly kind: 'subquery'; readonly query: Query } & (
     | { readonly use: 'scalar' | 'exists' }
     | { readonly use: 'in'; readonly operand: Expression }
+    /** `= ANY` is written as IN, and ALL as NOT around ANY. */
+    | { readonly use: 'any'; readonly operand: Expression; readonly operator: string }
   );

@@ -16,22 +16,17 @@ const CONSTRUCTS: readonly Construct[] = [
   ['^ INSERT|UPDATE|DELETE|MERGE|CREATE|DROP|ALTER|TRUNCATE|COPY|GRANT|REVOKE|VACUUM|REPLACE', '', READ_ONLY],
   ['^ BEGIN|START|COMMIT|ROLLBACK|SET|RESET|SHOW|USE|PRAGMA|CALL|ATTACH|DETACH|INSTALL|LOAD|EXPORT|IMPORT'],
   ['^ PREPARE|EXECUTE|TABLE|CHECKPOINT|COMMENT|ANALYZE'],
-
   ['EXPLAIN ( ANALYZE|FORMAT|VERBOSE|COSTS', 'EXPLAIN with options', 'Write EXPLAIN or EXPLAIN ANALYZE.'],
   ['WITH RECURSIVE'],
-  ['INTERSECT', '', 'Use IN (SELECT …) or a join.'],
-  ['EXCEPT|MINUS', '', 'Use NOT IN (SELECT …) for rows, or * EXCLUDE (…) for columns.'],
-  ['BY NAME', 'UNION BY NAME', 'List the columns in the same order.'],
-
+  ['* EXCEPT (', '* EXCEPT (…)', 'Use * EXCLUDE (…).'],
+  ['MINUS', '', 'Use EXCEPT.'],
   ['SELECT TOP', '', 'Use LIMIT.'],
   ['INTO', 'SELECT INTO', READ_ONLY],
   ['* LIKE|ILIKE', '', "Use COLUMNS('pattern')."],
   ['NATURAL', 'NATURAL JOIN', 'Use JOIN … USING (…).'],
   ['ASOF|POSITIONAL JOIN|LEFT'],
-  ['SEMI|ANTI JOIN', '', 'Use IN (SELECT …) or NOT IN (SELECT …).'],
   ['CROSS|OUTER APPLY'],
   ['LATERAL'],
-
   ['GROUP BY DISTINCT'],
   ['WITH ROLLUP|CUBE', '', 'Write GROUP BY ROLLUP (…) or CUBE (…).'],
   ['WITH TIES', '', 'Use QUALIFY with RANK().'],
@@ -40,8 +35,7 @@ const CONSTRUCTS: readonly Construct[] = [
   ['FOR UPDATE|SHARE', '', READ_ONLY],
   ['GROUPS BETWEEN|UNBOUNDED|CURRENT|#', 'A GROUPS frame', 'Use ROWS or RANGE.'],
   ['EXCLUDE CURRENT|GROUP|TIES|NO', 'EXCLUDE in a window frame'],
-
-  ['=|<>|!=|<|<=|>|>=|LIKE|ILIKE ALL', 'A comparison with ALL', 'Use NOT IN, or compare with MIN or MAX.'],
+  ['=|<>|!=|<|<=|>|>=|LIKE|ILIKE ALL', 'ALL other than in a comparison with a subquery', 'Use NOT IN, or AND.'],
   ['COLLATE', '', 'Text compares by code point; LOWER(…) ignores case.'],
   ['SIMILAR TO', '', 'Use LIKE or REGEXP_MATCHES.'],
   ['GLOB|REGEXP|RLIKE|~~|~~*|!~~|!~~*', '', 'Use LIKE or REGEXP_MATCHES.'],
@@ -52,7 +46,6 @@ const CONSTRUCTS: readonly Construct[] = [
     'An interval with a range of units',
     "Write the units in the text: INTERVAL '1 day 2 hours'.",
   ],
-
   ['||&|<<|>>', 'A bitwise operator'],
   ['<=>', 'The operator <=>', 'Use IS NOT DISTINCT FROM.'],
   [':=|=>', 'A named argument', 'Give the arguments in order.'],
@@ -61,7 +54,7 @@ const CONSTRUCTS: readonly Construct[] = [
   ['$', 'A dollar-quoted string', 'Use single quotes.'],
 ];
 
-const QUANTIFIER = ['A comparison with ANY or SOME', 'Use IN, or compare with MIN or MAX.'];
+const QUANTIFIER = ['ANY or SOME other than in a comparison with a subquery', 'Use IN, or OR.'];
 
 /** These look like calls, and no function could do what they do. */
 const FALSE_FUNCTIONS = new Map([

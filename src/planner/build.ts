@@ -10,8 +10,11 @@ import type {
   Field,
   FlatMap,
   Invocation,
+  Join,
   Plan,
   Project,
+  Shared,
+  Values,
 } from './plan';
 
 /** Makes the fields of one plan, each with an id of its own. */
@@ -83,6 +86,41 @@ export function flatMapped(
 export function distinctRows(input: Plan, newField: NewField): Aggregate {
   const fields = input.fields.map(({ name, type }) => newField(name, type));
   return aggregation(input, input.fields.map(columnRef), [], fields);
+}
+
+/** A join with its whole condition as the residual, until `pushFilters` finds the keys in it. */
+export function joined(type: Join['type'], left: Plan, right: Plan, conditions: readonly Expr[], mark?: Field): Join {
+  const residual = conjunction(conditions);
+  return withSides(
+    { kind: 'join', type, mark, left, right, keys: [], residual, broadcast: 'right', fields: [] },
+    left,
+    right,
+  );
+}
+
+/** The same join of other inputs, with all the fields that it can give. */
+export function withSides(join: Join, left: Plan, right: Plan): Join {
+  const added = join.mark ? [join.mark] : testsExistence(join) ? [] : right.fields;
+  return { ...join, left, right, fields: [...left.fields, ...added] };
+}
+
+/** Whether a join only asks if a left row has a partner, and gives no pairs. */
+export function testsExistence({ type }: Pick<Join, 'type'>): boolean {
+  return type === 'semi' || type === 'anti' || type === 'mark';
+}
+
+/** VALUES as a union of projections, whose expressions can read an input. */
+export function asUnion({ rows, fields }: Values, newField: NewField): Plan {
+  const inputs = rows.map((exprs): Plan => {
+    const own = fields.map(({ name, type }) => newField(name, type));
+    return { kind: 'project', input: { kind: 'values', rows: [[]], fields: [] }, exprs, fields: own };
+  });
+  return { kind: 'union', inputs, fields };
+}
+
+/** A mention of rows that are computed once. One mention may have the plan's own fields; the others need new ones. */
+export function sharedRows(name: string, plan: Plan, fields = plan.fields): Shared {
+  return { kind: 'shared', name, plan, columns: plan.fields.map(({ id }) => id), fields };
 }
 
 /** `expr` for the rows that pass `filter`, and NULL for the rest, where it is not computed and so cannot fail. */

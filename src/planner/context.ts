@@ -57,7 +57,7 @@ export interface PlanNode {
   readonly op: string;
   readonly detail: string;
   readonly inputs: readonly PlanNode[];
-  /** On an aggregation: why the planner chose this operator. */
+  /** On an aggregation: why the planner chose this operator. On a join that was not written: what it stands for. */
   readonly reason?: string;
   readonly mapSideCombine?: boolean;
   readonly aggregates?: readonly { readonly sql: string; readonly class: AggregateClass }[];

@@ -5,28 +5,37 @@ import type { Aggregate, Expr, Field, Plan } from './plan';
 import { callsOf, exprsOf, inlineFunctionsOf, inputsOf, within } from './walk';
 
 /** A plan as people read it. A projection that only passes columns on does no work, and is left out. */
-export function explainPlan(plan: Plan, context: ExplainContext): PlanNode {
-  if (plan.kind === 'project' && plan.exprs.every(({ kind }) => kind === 'column'))
-    return explainPlan(plan.input, context);
+export function explainPlan(plan: Plan, context: ExplainContext, shown = new Set<Plan>()): PlanNode {
+  const explain = (inner: Plan): PlanNode => explainPlan(inner, context, shown);
+  if (plan.kind === 'project' && plan.exprs.every(({ kind }) => kind === 'column')) return explain(plan.input);
   const exprs = within(exprsOf(plan));
   const subqueries = new Set(exprs.flatMap((expr) => (expr.kind === 'subquery' ? [expr] : [])));
-  const inputs = inputsOf(plan).map((input) => explainPlan(input, context));
+  const inputs = inputsOf(plan).map(explain);
+  // A shared plan stands under its first mention alone.
+  if (plan.kind === 'shared' && !shown.has(plan.plan)) {
+    shown.add(plan.plan);
+    inputs.push(explain(plan.plan));
+  }
   for (const { use, plan: inner } of subqueries) {
-    inputs.push({ op: 'subquery', detail: `${use}, run once`, inputs: [explainPlan(inner, context)] });
+    inputs.push({ op: 'subquery', detail: `${use}, run once`, inputs: [explain(inner)] });
   }
   const notes = inlineFunctionsOf(plan, context.catalog).map(
     (name) => `${name} is inline, so it runs on the calling thread; put it in plugins to use threads`,
   );
+  if (plan.kind === 'join' && context.stats?.get(plan)?.shuffled) notes.push(COGROUP_NOTE);
   return {
     op: opOf(plan),
     detail: detailOf(plan, context).filter(Boolean).join('  '),
     ...(plan.kind === 'aggregate' && aggregationOf(plan)),
     ...(plan.kind === 'window' && plan.top?.combines && { reason: whyBounded(plan.top.rows), mapSideCombine: true }),
+    ...(plan.kind === 'join' && plan.reason && { reason: plan.reason }),
     ...(notes.length > 0 && { notes }),
     ...measured(plan, context),
     inputs,
   };
 }
+
+const COGROUP_NOTE = 'the smaller side did not fit in memory, so it ran as cogroup: both sides were shuffled by key';
 
 function whyBounded(rows: number): string {
   return `top-n by key is algebraic, so it runs as aggregateByKey: each partition keeps a key's best ${counted(rows, 'row')}`;
@@ -60,6 +69,8 @@ function detailOf(plan: Plan, { catalog, schemas }: ExplainContext): (string | u
         `columns: ${columns}${schema ? ` (${count} of ${schema.columns.length})` : ''}`,
       ];
     }
+    case 'shared':
+      return [oneLine(plan.name), 'computed once'];
     case 'values':
       return [counted(plan.rows.length, 'row')];
     case 'filter':
@@ -88,7 +99,9 @@ function detailOf(plan: Plan, { catalog, schemas }: ExplainContext): (string | u
         plan.type,
         labelled(
           'on',
-          listText(plan.keys, ({ left, right }) => `${text(left)} = ${text(right)}`),
+          listText(plan.keys, ({ left, right, nullsMatch }) =>
+            [text(left), nullsMatch ? 'IS NOT DISTINCT FROM' : '=', text(right)].join(' '),
+          ),
         ),
         plan.residual && labelled('where', text(plan.residual)),
         `broadcast: ${plan.broadcast}`,
@@ -132,10 +145,10 @@ function measured(plan: Plan, { stats }: ExplainContext): Partial<PlanNode> {
 export function explainText(root: PlanNode): string {
   const lines: string[] = [];
   const write = (node: PlanNode, first: string, rest: string): void => {
-    const isAggregation = node.reason !== undefined;
+    const isAggregation = node.mapSideCombine !== undefined;
     lines.push(first + [node.op, node.detail, isAggregation ? '' : effort(node)].filter(Boolean).join('  '));
     const margin = `${rest}${node.inputs.length > 0 ? '│' : ' '}  `;
-    if (isAggregation) lines.push(`${margin}why: ${node.reason}`);
+    if (node.reason !== undefined) lines.push(`${margin}why: ${node.reason}`);
     for (const note of node.notes ?? []) lines.push(`${margin}note: ${note}`);
     if (isAggregation && node.rows !== undefined) lines.push(margin + shuffleText(node));
     for (const [i, input] of node.inputs.entries()) {

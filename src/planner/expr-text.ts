@@ -62,6 +62,8 @@ export function exprText(expr: Expr, catalog: Catalog, depth = 0): string {
       return `${operand(expr.arg)} IN (${listText(expr.values, (value) => valueText(value, expr.arg.type))})`;
     case 'path':
       return text(expr.arg) + expr.keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+    case 'second row':
+      return 'error';
     case 'subquery':
       return expr.arg ? `${operand(expr.arg)} IN (subquery)` : `${expr.use === 'exists' ? 'EXISTS ' : ''}(subquery)`;
   }

@@ -54,8 +54,10 @@ export class Identities {
       case 'subquery': {
         // Each `?` is another parameter, so equal text proves nothing where there is one.
         const text = this.sql.slice(expr.at.start, expr.at.end);
-        return `${expr.use} ${text.includes('?') ? expr.at.start : JSON.stringify(text)}`;
+        return `${expr.use} ${expr.purpose} ${text.includes('?') ? expr.at.start : JSON.stringify(text)}`;
       }
+      case 'second row':
+        return String(expr.at.start);
       case 'column':
       case 'and':
       case 'or':

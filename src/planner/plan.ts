@@ -4,7 +4,8 @@ import type { AggregateClass } from '../functions/definition';
 import type { Bound, ScanPath, Watch } from '../sources/table';
 
 /** A plan is plain data, so that it can be printed, compared, posted to a thread and translated for Spark. */
-export type Plan = Scan | Values | Filter | Project | FlatMap | Aggregate | Window | Join | Union | Sort | Limit;
+export type Plan =
+  Scan | Shared | Values | Filter | Project | FlatMap | Aggregate | Window | Join | Union | Sort | Limit;
 
 /** A column of a node's output. Its id is what expressions name it by; the name is for people. */
 export interface Field {
@@ -28,6 +29,17 @@ export interface Scan extends Node {
   /** By field: the path inside the named column that the field holds, if not the column itself. */
   readonly paths?: readonly (ScanPath | undefined)[];
   readonly watch: Watch;
+}
+
+/** One mention of rows that are computed once and read several times. To the rules it is a table. */
+export interface Shared extends Node {
+  readonly kind: 'shared';
+  /** For people. */
+  readonly name: string;
+  /** The same object in every mention. */
+  readonly plan: Plan;
+  /** By field: the id of the plan's field that it reads. */
+  readonly columns: readonly number[];
 }
 
 export interface Values extends Node {
@@ -145,15 +157,26 @@ export interface Frame {
 /** Its fields are some of those of its sides. With no keys, every pair of rows is a candidate. */
 export interface Join extends Node {
   readonly kind: 'join';
-  readonly type: 'inner' | 'left' | 'right' | 'full';
+  /** The last three give left rows alone, once each: those with a partner, those with none, or all, with `mark`. */
+  readonly type: 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti' | 'mark';
+  /** Whether the row has a partner. */
+  readonly mark?: Field;
   readonly left: Plan;
   readonly right: Plan;
-  /** Pairs of the same type that must be equal, and so not NULL. */
-  readonly keys: readonly { readonly left: Expr; readonly right: Expr }[];
+  readonly keys: readonly JoinKey[];
   /** The rest of the condition. */
   readonly residual?: Expr;
   /** The side that is held in memory while the other streams past it. */
   readonly broadcast: 'left' | 'right';
+  /** Why there is a join where none was written. */
+  readonly reason?: string;
+}
+
+/** Two values of the same type that must be equal, and so not NULL, unless `nullsMatch`. */
+export interface JoinKey {
+  readonly left: Expr;
+  readonly right: Expr;
+  readonly nullsMatch?: boolean;
 }
 
 /** UNION ALL. The inputs' fields match its own by position and type. */
@@ -187,7 +210,7 @@ export interface Limit extends Node {
 }
 
 /** A typed expression. Every cast is explicit, so the branches of a CASE, say, all have the type of the whole. */
-export type Expr = ColumnRef | Constant | Call | Cast | Connective | Case | InSet | Path | Subquery;
+export type Expr = ColumnRef | Constant | Call | Cast | Connective | Case | InSet | Path | Subquery | SecondRow;
 
 export interface ColumnRef extends Field {
   readonly kind: 'column';
@@ -257,12 +280,29 @@ export interface Path {
   readonly at: Span;
 }
 
-/** An uncorrelated subquery, run once. For `in`, its one column has the type of `arg`. */
+/** A subquery that runs once, as `decorrelate` makes joins of the rest. For `in`, its one column has the type of `arg`. */
 export interface Subquery {
   readonly kind: 'subquery';
   readonly use: 'scalar' | 'exists' | 'in';
   readonly plan: Plan;
   readonly arg?: Expr;
+  /** What makes it correlated. */
+  readonly outer: readonly OuterValue[];
+  /** What it asks, where one written subquery became several. */
+  readonly purpose?: string;
+  readonly type: Type;
+  readonly at: Span;
+}
+
+/** A value of the enclosing query's row, and the field that stands for it in the subquery's plan. */
+export interface OuterValue {
+  readonly field: Field;
+  readonly value: Expr;
+}
+
+/** The error of a subquery that gave several rows where one value is wanted, raised if any row computes it. */
+export interface SecondRow {
+  readonly kind: 'second row';
   readonly type: Type;
   readonly at: Span;
 }

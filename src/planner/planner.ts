@@ -20,7 +20,7 @@ export function planQuery(query: Query, context: PlanContext): Plan {
 function bindAndOptimize(query: Query, context: PlanContext): Plan {
   const binder = new Binder(context);
   try {
-    const plan = bindQuery(query, { binder, commonTables: undefined, outer: [], bindQuery });
+    const plan = bindQuery(query, { binder, commonTables: undefined, outer: undefined, bindQuery });
     if (depthOf(plan) <= MAX_DEPTH) return optimize(plan, binder);
   } catch (error) {
     if (error instanceof PivotValuesNeeded) return { ...error.plan, input: optimize(error.plan.input, binder) };
@@ -29,6 +29,9 @@ function bindAndOptimize(query: Query, context: PlanContext): Plan {
   throw new SqlError('limit', 'The query has too many steps, one inside another. Split it into several.', query.at);
 }
 
-function depthOf(plan: Plan): number {
-  return inputsOf(plan).reduce((deepest, input) => Math.max(deepest, depthOf(input)), 0) + 1;
+function depthOf(plan: Plan, known = new Map<Plan, number>()): number {
+  const below = plan.kind === 'shared' ? [plan.plan] : inputsOf(plan);
+  const depth = known.get(plan) ?? below.reduce((deepest, input) => Math.max(deepest, depthOf(input, known)), 0) + 1;
+  known.set(plan, depth);
+  return depth;
 }

@@ -4,6 +4,7 @@ import type { AggregateCall, Expr, Frame, Plan, SortKey } from './plan';
 export function inputsOf(plan: Plan): readonly Plan[] {
   switch (plan.kind) {
     case 'scan':
+    case 'shared':
     case 'values':
       return [];
     case 'join':
@@ -57,6 +58,7 @@ export function exprsOf(plan: Plan): readonly Expr[] {
     case 'sort':
       return plan.keys.map(({ expr }) => expr);
     case 'scan':
+    case 'shared':
     case 'union':
     case 'limit':
       return [];
@@ -93,6 +95,7 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
     case 'sort':
       return { ...plan, keys: mapSortKeys(plan.keys, change) };
     case 'scan':
+    case 'shared':
     case 'union':
     case 'limit':
       return plan;
@@ -107,6 +110,7 @@ export function argsOf(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'column':
     case 'constant':
+    case 'second row':
       return [];
     case 'case':
       return [...expr.branches.flatMap(({ when, result }) => [when, result]), expr.otherwise];
@@ -118,8 +122,9 @@ export function argsOf(expr: Expr): readonly Expr[] {
     case 'cast':
     case 'in':
     case 'path':
+      return [expr.arg];
     case 'subquery':
-      return expr.arg ? [expr.arg] : [];
+      return [...(expr.arg ? [expr.arg] : []), ...expr.outer.map(({ value }) => value)];
   }
 }
 
@@ -130,20 +135,55 @@ export function within(exprs: readonly Expr[]): Expr[] {
   return all;
 }
 
-/** Every node of a plan, and unless `subqueries` is off, of its subqueries. */
-export function nodesOf(plan: Plan, subqueries = true): Plan[] {
-  const all = [plan];
+/** Every node of a plan, and unless `nested` is off, of its subqueries and shared plans. */
+export function nodesOf(plan: Plan, nested = true): Plan[] {
+  const all = new Set([plan]);
   for (const node of all) {
-    for (const input of inputsOf(node)) all.push(input);
-    for (const expr of subqueries ? within(exprsOf(node)) : []) if (expr.kind === 'subquery') all.push(expr.plan);
+    for (const input of inputsOf(node)) all.add(input);
+    for (const inner of nested ? plansIn(node) : []) all.add(inner);
   }
-  return all;
+  return [...all];
+}
+
+/** The plans that a node runs apart from its inputs. */
+export function plansIn(node: Plan): Plan[] {
+  if (node.kind === 'shared') return [node.plan];
+  return within(exprsOf(node)).flatMap((expr) => (expr.kind === 'subquery' ? [expr.plan] : []));
+}
+
+/** Changes a plan and each of its subqueries and shared plans, once each, and the innermost first. */
+export function mapPlans(root: Plan, change: (plan: Plan, original: Plan) => Plan): Plan {
+  const [plans, subqueries] = [new Map<Plan, Plan>(), new Map<Expr, Expr>()];
+  const changed = (plan: Plan): Plan => {
+    const result = plans.get(plan) ?? change(inNode(plan), plan);
+    plans.set(plan, result);
+    return result;
+  };
+  const inNode = (original: Plan): Plan => {
+    const node = mapInputs(original, inNode);
+    if (node.kind === 'shared') return { ...node, plan: changed(node.plan) };
+    return plansIn(node).length > 0 ? mapExprs(node, inExpr) : node;
+  };
+  const inExpr = (expr: Expr): Expr => {
+    if (expr.kind !== 'subquery') return mapArgs(expr, inExpr);
+    const result = subqueries.get(expr) ?? mapArgs({ ...expr, plan: changed(expr.plan) }, inExpr);
+    subqueries.set(expr, result);
+    return result;
+  };
+  return changed(root);
+}
+
+/** An expression with some of its columns replaced, by id. */
+export function restated(expr: Expr, columns: ReadonlyMap<number, Expr>): Expr {
+  const visit = (part: Expr): Expr => (part.kind === 'column' ? (columns.get(part.id) ?? part) : mapArgs(part, visit));
+  return visit(expr);
 }
 
 /** A node with each input changed. Most rules change few nodes, so one whose only input stays is not copied. */
 export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
   switch (plan.kind) {
     case 'scan':
+    case 'shared':
     case 'values':
       return plan;
     case 'join':
@@ -167,6 +207,7 @@ export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
   switch (expr.kind) {
     case 'column':
     case 'constant':
+    case 'second row':
       return expr;
     case 'case': {
       const branches = expr.branches.map(({ when, result }) => ({ when: change(when), result: change(result) }));
@@ -180,8 +221,12 @@ export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
     case 'cast':
     case 'in':
     case 'path':
-    case 'subquery':
-      return expr.arg ? { ...expr, arg: change(expr.arg) } : expr;
+      return { ...expr, arg: change(expr.arg) };
+    case 'subquery': {
+      if (!expr.arg && expr.outer.length === 0) return expr;
+      const outer = expr.outer.map(({ field, value }) => ({ field, value: change(value) }));
+      return { ...expr, arg: expr.arg && change(expr.arg), outer };
+    }
   }
 }
 

@@ -33,6 +33,16 @@ export interface SourceColumn {
   readonly keyWarning?: string;
   /** For DESCRIBE: how its cells are written, such as `decimal comma` or `%d/%m/%Y`. */
   readonly format?: string;
+  readonly statistics?: ColumnStatistics;
+}
+
+/** Estimates, for ordering joins. No answer rests on them. */
+export interface ColumnStatistics {
+  /** About how many distinct values there are, at most. */
+  readonly distinct?: number;
+  /** The least and greatest value, as they are stored. Both are finite. */
+  readonly min?: number;
+  readonly max?: number;
 }
 
 /** A comparison that every wanted row meets. A reader may use it to skip rows; the filter still runs. */

@@ -1,3 +1,4 @@
+import { createCombiningQueries } from './combining.js';
 import { createNesting } from './nesting.js';
 import { createQueries } from './queries.js';
 import { createRandom } from './random.js';
@@ -6,7 +7,7 @@ import { generateTables, TABLE_TYPES } from './tables.js';
 const SIZES = [40, 0, 300, 7, 2500, 1, 120, 25];
 const CASES_PER_DATA = 50;
 
-/** How many of every 25 cases each topic gets. */
+/** The share of the cases that each topic gets. */
 const SHARES = {
   scalars: 4,
   aggregates: 4,
@@ -17,6 +18,9 @@ const SHARES = {
   grouping: 2,
   composition: 3,
   joins: 4,
+  'many joins': 2,
+  correlated: 4,
+  sets: 1,
   windows: 3,
   paths: 1,
 };
@@ -29,7 +33,7 @@ const TOPICS = Object.keys(SHARES);
  */
 export function generateCases(seed, count) {
   const random = createRandom(seed);
-  const queries = createQueries(random);
+  const queries = { ...createQueries(random), ...createCombiningQueries(random) };
   const nest = createNesting(random);
   const topics = TOPICS.flatMap((topic) => Array(SHARES[topic]).fill(topic));
   let tables;

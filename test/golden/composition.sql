@@ -35,12 +35,11 @@ SELECT * FROM (SELECT g, SUM(v) AS total FROM t GROUP BY g) WHERE g = 'x' AND to
 -- a WITH query named twice
 WITH s(g, total) AS (SELECT g, SUM(v) FROM t GROUP BY g) SELECT a.g, b.g FROM s AS a JOIN s AS b ON a.total < b.total;
 --> nestedLoopJoin  inner  where: a.total < b.total  broadcast: right
---> ├─ reduceByKey  key: g  values: SUM(v)
---> │  │  why: SUM is distributive, so each partition combines before the shuffle
---> │  └─ scan  t  columns: g, v (2 of 10)
---> └─ reduceByKey  key: g  values: SUM(v)
--->    │  why: SUM is distributive, so each partition combines before the shuffle
--->    └─ scan  t  columns: g, v (2 of 10)
+--> ├─ shared  s  computed once
+--> │  └─ reduceByKey  key: g  values: SUM(v)
+--> │     │  why: SUM is distributive, so each partition combines before the shuffle
+--> │     └─ scan  t  columns: g, v (2 of 10)
+--> └─ shared  s  computed once
 --| g: text | g_1: text
 --| 'y' | 'x'
 --| 'y' | NULL

@@ -194,13 +194,6 @@ SELECT SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING) FROM t;
 --!   SELECT SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING) FROM t
 --!                                         ^
 
--- a correlated subquery
-SELECT id FROM t WHERE EXISTS (SELECT 1 FROM u WHERE u.k = t.k);
---! unsupported: Correlated subqueries are not supported, and "t.k" belongs to the outer query. Use a join.
---!   at line 1, column 60:
---!   SELECT id FROM t WHERE EXISTS (SELECT 1 FROM u WHERE u.k = t.k)
---!                                                              ^^^
-
 -- recursive WITH
 WITH RECURSIVE r AS (SELECT 1) SELECT * FROM r;
 --! unsupported: WITH RECURSIVE is not supported.

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { catalogOf } from '../../src/functions/catalog.ts';
-import { callsOf, exprsOf, inputsOf, nodesOf, within } from '../../src/planner/walk.ts';
+import { callsOf, exprsOf, inputsOf, nodesOf, plansIn, within } from '../../src/planner/walk.ts';
 import { readScripts } from '../golden/scripts.js';
 import { plan } from './planning.js';
 
@@ -11,6 +11,7 @@ const typesOf = (typed) => typed.map(({ type }) => type.kind);
 /** The fields that a node makes rather than passes on. */
 function madeBy(node) {
   if (node.kind === 'window') return node.fields.slice(node.input.fields.length);
+  if (node.mark) return node.fields.filter(({ id }) => id === node.mark.id);
   return ['filter', 'sort', 'limit', 'join'].includes(node.kind) ? [] : node.fields;
 }
 
@@ -46,8 +47,12 @@ test.each(['auto', 'groupByKey'])('every plan is well formed with strategy %s', 
   for (const { sql } of cases) {
     const root = plan(sql, { strategy });
     const all = nodesOf(root);
-    const ids = all.flatMap(madeBy).map(({ id }) => id);
-    expect(new Set(ids).size, sql).toBe(ids.length);
+    for (const one of [root, ...all.flatMap(plansIn)]) {
+      const ids = nodesOf(one, false)
+        .flatMap(madeBy)
+        .map(({ id }) => id);
+      expect(new Set(ids).size, sql).toBe(ids.length);
+    }
     expect(structuredClone(root), sql).toEqual(root);
     for (const node of all) {
       checkFields(node);

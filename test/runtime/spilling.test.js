@@ -92,8 +92,6 @@ function* many(count) {
 
 test.each([
   ['SELECT ARRAY_AGG(i) FROM a', /ARRAY_AGG\(i\).*memoryLimit/],
-  ['SELECT COUNT(*) FROM a JOIN b USING (i)', /side of a join.*memoryLimit/],
-  ['SELECT COUNT(*) FROM a WHERE i IN (SELECT i FROM b)', /subquery.*memoryLimit/],
   ['SELECT hoard(i) FROM a', /hoard\(i\).*memoryLimit/],
 ])('what cannot spill is a limit error: %s', async (sql, message) => {
   const hoard = {
@@ -102,9 +100,7 @@ test.each([
     merge: (a, b) => a.concat(b),
     finish: (all) => all.length,
   };
-  const error = await failure(
-    query(sql, { a: many(400_000), b: many(400_000) }, { memoryLimit: '1MB', functions: { hoard } }),
-  );
+  const error = await failure(query(sql, { a: many(400_000) }, { memoryLimit: '1MB', functions: { hoard } }));
   expect(error).toMatchObject({ code: 'limit', message: expect.stringMatching(message) });
 });
 

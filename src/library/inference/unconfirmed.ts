@@ -1,6 +1,6 @@
 import type { Plan, Scan } from '../../planner/plan';
 import { exprsOf, inputsOf, within } from '../../planner/walk';
-import { streamedSide } from '../../runtime/join';
+import { streamedSide } from '../../runtime/join/sides';
 import type { ScanRequest } from '../../sources/table';
 
 /** Columns of one table whose types a plan relies on, and the new columns that would change that plan. */
@@ -18,6 +18,7 @@ export function streamedScans(plan: Plan, limited = false): { scan: Scan; limite
     case 'scan':
       return [{ scan: plan, limited }];
     case 'values':
+    case 'shared':
     case 'aggregate':
     case 'window':
     case 'sort':

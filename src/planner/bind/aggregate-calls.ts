@@ -6,12 +6,17 @@ import { constant } from '../build';
 import type { AggregateCall, Expr, SortKey } from '../plan';
 import type { Clause } from './clause';
 import { coerce } from './coercion';
+import { isOverOuterRows, outerValue } from './correlation';
 import { isConstant } from './fold';
 import { invoke } from './overloads';
 
 export function bindAggregate(call: Call, definition: AggregateFunction, clause: Clause): Expr {
+  const { outer } = clause.block.environment;
+  if (!clause.rules.aggregates && !outer) throw misplaced(call, clause);
+  const bound = aggregateCall(call, definition, clause.within({ name: 'another aggregate' }));
+  if (outer && isOverOuterRows(bound, clause.binder)) return outerValue(call, outer);
   if (!clause.rules.aggregates) throw misplaced(call, clause);
-  return clause.collector.aggregate(aggregateCall(call, definition, clause.within({ name: 'another aggregate' })));
+  return clause.collector.aggregate(bound);
 }
 
 const LATER_CLAUSES: Readonly<Record<string, string>> = { WHERE: 'HAVING', HAVING: 'QUALIFY' };

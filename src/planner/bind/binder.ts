@@ -2,7 +2,7 @@ import { quoted, type Span, SqlError } from '../../data/errors';
 import type { Schema, SourceColumn } from '../../sources/table';
 import { fieldMaker } from '../build';
 import type { PlanContext } from '../context';
-import type { Expr, Field, Plan } from '../plan';
+import type { Expr, Field, OuterValue, Plan } from '../plan';
 import type { RuleContext } from '../rules/rule';
 
 /** The table column, or the path into one, whose values a field holds. */
@@ -23,6 +23,10 @@ export class Binder implements RuleContext {
   readonly origins = new Map<number, Origin>();
   /** Plans whose `*` was over a table that has every column. */
   readonly haveEveryColumn = new Set<Plan>();
+  /** By field id: the values that subqueries take from enclosing queries, and the clause that each belongs to. */
+  readonly outerValues = new Map<number, OuterValue & { readonly owner: object }>();
+  /** The plans of the WITH queries that are computed once, by the link that defines each. */
+  readonly commonPlans = new Map<object, Plan>();
   private steps = 0;
 
   constructor(readonly context: PlanContext) {}

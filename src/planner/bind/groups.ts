@@ -78,7 +78,8 @@ export class Groups {
   private rewrite(whole: Expr, onUngrouped: (column: ColumnRef, at: Span) => void): Expr {
     const { collector, outputs } = this.clause;
     const visit = (expr: Expr): Expr => {
-      if (expr.kind === 'constant') return expr;
+      if (expr.kind === 'constant' || (expr.kind === 'column' && this.clause.binder.outerValues.has(expr.id)))
+        return expr;
       const key = this.keyFor(expr);
       if (key) return key;
       if (expr.kind === 'column') {

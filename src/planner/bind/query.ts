@@ -1,15 +1,13 @@
 import { counted, quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
-import { sameType } from '../../data/types/type';
-import type { Expression, Query, QueryBody, Select, Union, Values } from '../../parser/syntax';
-import { columnRef, distinctRows } from '../build';
-import type { Expr, Field, Plan } from '../plan';
-import type { Binder } from './binder';
+import type { Expression, Query, QueryBody, Select, Values } from '../../parser/syntax';
+import type { Plan } from '../plan';
 import { coerce, commonTypeOf } from './coercion';
 import type { Environment } from './environment';
 import { plainClause } from './expressions';
 import { bindRelation, derived } from './relations';
 import { bindSelect } from './select';
+import { bindSetOperations } from './set-operations';
 
 /** A query weighs as much as several expressions against the bound on expansion. */
 const QUERY_STEPS = 10;
@@ -55,7 +53,7 @@ function bindBody(body: QueryBody, environment: Environment): Plan {
     case 'values':
       return bindValues(body, environment);
     case 'union':
-      return bindUnion(body, environment);
+      return bindSetOperations(body, (part) => bindBody(part, environment), environment.binder);
     case 'query':
       return bindQuery(body, environment);
   }
@@ -79,48 +77,4 @@ function bindValues({ rows, at }: Values, environment: Environment): Plan {
     return binder.newField(`column${i + 1}`, commonTypeOf(cells, `Column ${i + 1} of VALUES`, at, binder));
   });
   return { kind: 'values', rows: bound.map((row) => row.map((cell, i) => coerce(cell, fields[i].type, at))), fields };
-}
-
-function bindUnion({ first, rest, at }: Union, environment: Environment): Plan {
-  const { binder } = environment;
-  const bodies = [first, ...rest.map(({ body }) => body)];
-  const bound = bodies.map((body) => bindBody(body, environment));
-  // `*` over a table without rows has no columns of its own, and fits any others.
-  const fitsAny = (plan: Plan): boolean => plan.fields.length === 0 && binder.haveEveryColumn.has(plan);
-  const model = bound.find((plan) => !fitsAny(plan));
-  if (!model) return bound[0];
-  const misfit = bound.findIndex((plan) => !fitsAny(plan) && plan.fields.length !== model.fields.length);
-  if (misfit >= 0) {
-    const widths = `${counted(bound[misfit].fields.length, 'column')}, but the first has ${model.fields.length}`;
-    throw new SqlError('type', `This side of UNION has ${widths}. Select as many on each side.`, bodies[misfit].at);
-  }
-  const shaped = bound.filter((plan) => !fitsAny(plan));
-  const columns = model.fields.map(({ name }, i) => {
-    const exprs = shaped.map((plan) => outputOf(plan, i));
-    return { name, type: commonTypeOf(exprs, `Column ${quoted(name)} of UNION`, at, binder) };
-  });
-  const newFields = (): Field[] => columns.map(({ name, type }) => binder.newField(name, type));
-  const inputs = bound.map((plan, i): Plan => {
-    return fitsAny(plan)
-      ? { kind: 'values', rows: [], fields: newFields() }
-      : conformed(plan, columns, bodies[i], binder);
-  });
-  const unionOf = (parts: readonly Plan[]): Plan => ({ kind: 'union', inputs: parts, fields: newFields() });
-  // The last UNION without ALL removes the duplicates of everything up to it.
-  const deduplicated = rest.findLastIndex(({ all }) => !all) + 2;
-  if (deduplicated < 2) return unionOf(inputs);
-  const head = distinctRows(unionOf(inputs.slice(0, deduplicated)), binder.newField);
-  return deduplicated === inputs.length ? head : unionOf([head, ...inputs.slice(deduplicated)]);
-}
-
-/** A plan's column, as a constant if it is one, since a constant fits more types. */
-function outputOf(plan: Plan, position: number): Expr {
-  const expr = plan.kind === 'project' ? plan.exprs[position] : undefined;
-  return expr?.kind === 'constant' ? expr : columnRef(plan.fields[position]);
-}
-
-function conformed(input: Plan, columns: readonly Omit<Field, 'id'>[], { at }: QueryBody, binder: Binder): Plan {
-  if (input.fields.every(({ type }, i) => sameType(type, columns[i].type))) return input;
-  const exprs = input.fields.map((field, i) => coerce(columnRef(field), columns[i].type, at));
-  return { kind: 'project', input, exprs, fields: columns.map(({ name, type }) => binder.newField(name, type)) };
 }

@@ -1,7 +1,8 @@
-import { quoted, SqlError } from '../../data/errors';
+import { SqlError } from '../../data/errors';
 import type { Name, Reference } from '../../parser/syntax';
 import type { Expr } from '../plan';
 import type { Clause } from './clause';
+import { outerValue } from './correlation';
 import { soleOutput } from './outputs';
 import { pathInto } from './paths';
 import { type Scope, unknownColumn } from './scope';
@@ -28,13 +29,21 @@ export function bindReference(reference: Reference, clause: Clause): Expr {
   const alias = yields || !(found || assumes) ? bindAlias(parts[0], clause) : undefined;
   if (alias) return into(alias, parts.slice(1));
   const isOwn = found || (parts.length > 1 ? scope.named(parts[0]).length > 0 : scope.hasEveryColumn);
-  if (!isOwn && clause.block.environment.outer.some((outer) => findColumn(reference, outer))) {
-    const name = quoted(clause.binder.text(at));
-    const message = `Correlated subqueries are not supported, and ${name} belongs to the outer query. Use a join.`;
-    throw new SqlError('unsupported', message, at);
-  }
+  const owner = isOwn ? undefined : ownerOf(reference, clause);
+  if (owner) return outerValue(reference, owner);
   const { column, path } = found ?? assumeColumn(reference, clause);
   return into(clause.read(column, at), path);
+}
+
+/** The nearest enclosing query that has a column, or else that would take it as one. */
+function ownerOf(reference: Reference, clause: Clause): Clause | undefined {
+  const enclosing: Clause[] = [];
+  for (let { outer } = clause.block.environment; outer; outer = outer.block.environment.outer) enclosing.push(outer);
+  const [first, second] = reference.parts;
+  return (
+    enclosing.find(({ scope }) => findColumn(reference, scope) || (second && scope.named(first).length > 0)) ??
+    enclosing.find(({ scope, outputs }) => scope.hasEveryColumn || outputs.aliases.find(first.text).length > 0)
+  );
 }
 
 /** `a.b` is first a table's column, then a path into a column, and `a.b.c` last a column of a catalog's table. */

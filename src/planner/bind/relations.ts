@@ -2,9 +2,10 @@ import { SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
 import type { Alias, FileName, Join, Name, Pivot, Relation, Summary, TableName, Unpivot } from '../../parser/syntax';
 import type { SourceColumn } from '../../sources/table';
-import { conjunction } from '../build';
+import { conjunction, joined, testsExistence } from '../build';
 import type { Expr, Field, Plan } from '../plan';
 import type { Binder } from './binder';
+import { bindCommonTable } from './common-tables';
 import { coalesce } from './conditionals';
 import type { Environment } from './environment';
 import { plainClause } from './expressions';
@@ -39,7 +40,7 @@ export function bindRelation(relation: Relation | undefined, environment: Enviro
   }
   const common = relation.kind === 'table' && relation.parts.length === 1 && findCommon(relation.parts[0], environment);
   if (!common) return bindTable(relation, binder);
-  const plan = bindQuery(common.definition.query, common.environment);
+  const plan = bindCommonTable(common);
   return derived(plan, binder, (alias ?? common.definition).name.text, [common.definition, alias]);
 }
 
@@ -131,19 +132,16 @@ function bindJoin(join: Join, environment: Environment): BoundRelation {
     const [a, b] = [usingColumn(left.scope, name), usingColumn(right.scope, name)];
     conditions.push(callScalar('=', [a, b].map(readQualified), name.at, binder));
     const either = (): Expr => coalesce([a, b].map(readQualified), name.at, binder);
+    if (testsExistence(join)) continue;
     merged.push({ name: a.name, read: join.type === 'full' ? either : join.type === 'right' ? b.read : a.read });
     replaced.push(a, b);
   }
   const scope = left.scope.join(right.scope, merged, replaced);
   if (join.on) conditions.push(plainClause('ON', environment, scope).condition(join.on));
-  const plan = (): Plan => {
-    if (applied) return applied.lateral(left.plan(), join.type, conjunction(conditions));
-    const sides = { left: left.plan(), right: right.plan() };
-    const fields = [...sides.left.fields, ...sides.right.fields];
-    const residual = conjunction(conditions);
-    return { kind: 'join', type: join.type, ...sides, keys: [], residual, broadcast: 'right', fields };
-  };
-  return { scope, plan };
+  const plan = (): Plan =>
+    applied?.lateral(left.plan(), join.type, conjunction(conditions)) ??
+    joined(join.type, left.plan(), right.plan(), conditions);
+  return { scope: testsExistence(join) ? left.scope : scope, plan };
 }
 
 function usingColumn(scope: Scope, name: Name): NamedColumn {

@@ -1,12 +1,16 @@
+import type { NewField } from '../build';
 import { picked } from '../build';
 import type { Field, Plan } from '../plan';
 import { exprsOf, mapInputs, within } from '../walk';
 import type { Rule } from './rule';
 
 /** Drops the columns, aggregates and window calls that nothing reads. An aggregation keeps its keys, which make its rows. */
-export const pruneColumns: Rule = (root, { newField }) => {
+export const pruneColumns: Rule = (root, { newField }) => pruned(root, root.fields, newField);
+
+/** A plan that gives at least the `wanted` fields. */
+export function pruned(root: Plan, wanted: readonly Field[], newField: NewField): Plan {
   // Ids are unique in the plan, so one set serves every node. It grows on the way down.
-  const needed = new Set(root.fields.map(({ id }) => id));
+  const needed = new Set(wanted.map(({ id }) => id));
   const isNeeded = ({ id }: Field): boolean => needed.has(id);
 
   function prune(whole: Plan): Plan {
@@ -36,7 +40,7 @@ export const pruneColumns: Rule = (root, { newField }) => {
   }
 
   return prune(root);
-};
+}
 
 /** A node without what it makes and nothing needs. */
 function trim(plan: Plan, isNeeded: (field: Field) => boolean): Plan {
@@ -52,6 +56,8 @@ function trim(plan: Plan, isNeeded: (field: Field) => boolean): Plan {
     case 'flatMap':
     case 'join':
       return { ...plan, fields: used(plan.fields) };
+    case 'shared':
+      return { ...plan, columns: used(plan.columns), fields: used(plan.fields) };
     case 'values':
       return { ...plan, rows: plan.rows.map(used), fields: used(plan.fields) };
     case 'project':

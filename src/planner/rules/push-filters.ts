@@ -1,8 +1,12 @@
-import type { Type } from '../../data/types/type';
-import { columnRef, conjunction, conjunctsOf, filtered } from '../build';
+import { columnRef, conjunction, conjunctsOf, filtered, testsExistence, withSides } from '../build';
+import { Estimator } from '../estimates';
 import type { Expr, Field, Join, Plan } from '../plan';
-import { idsIn, mapArgs, mapInputs, within } from '../walk';
-import { isEquality, joinOrder, readsOnly, withCondition } from './join-conditions';
+import { idsIn, mapInputs, restated, within } from '../walk';
+import { factored, holdsOfEquals, impliedOn, mayBeTestedEarly, mayMove, rejectsNulls, split } from './conditions';
+import type { EqualColumns } from './equal-columns';
+import { equalColumnsIn, equatesColumns } from './equal-columns';
+import { readsOnly, withCondition } from './join-conditions';
+import { orderJoins } from './order-joins';
 import type { Rule, RuleContext } from './rule';
 
 /**
@@ -13,8 +17,8 @@ export const pushFilters: Rule = (plan, context) => push(plan, [], context);
 
 /** `plan`, giving only the rows that meet `conditions`. */
 function push(plan: Plan, conditions: readonly Expr[], context: RuleContext): Plan {
-  if (plan.kind === 'filter') return push(plan.input, [...conjunctsOf(plan.predicate), ...conditions], context);
-  if (plan.kind === 'join') return (plan.type === 'inner' ? pushIntoInner : pushIntoOuter)(plan, conditions, context);
+  if (plan.kind === 'filter') return push(plan.input, [...factored(plan.predicate, context), ...conditions], context);
+  if (plan.kind === 'join') return pushIntoJoin(plan, conditions, context);
   if (conditions.length === 0) return mapInputs(plan, (input) => push(input, [], context));
   if (plan.kind === 'union') {
     // A subquery that was copied to each input would run once for each.
@@ -58,6 +62,7 @@ function passedColumns(plan: Plan): ReadonlyMap<number, Expr> | undefined {
     case 'window':
       return new Map(plan.partitionBy.flatMap((key) => (key.kind === 'column' ? [[key.id, key]] : [])));
     case 'scan':
+    case 'shared':
     case 'values':
     case 'filter':
     case 'join':
@@ -72,86 +77,98 @@ function columnsBehind(fields: readonly Field[], exprs: readonly Expr[]): Map<nu
   return new Map(exprs.flatMap((expr, i) => (expr.kind === 'column' ? [[fields[i].id, expr]] : [])));
 }
 
-function restated(expr: Expr, columns: ReadonlyMap<number, Expr>): Expr {
-  const visit = (part: Expr): Expr => (part.kind === 'column' ? (columns.get(part.id) ?? part) : mapArgs(part, visit));
-  return visit(expr);
+function pushIntoJoin(written: Join, conditions: readonly Expr[], context: RuleContext): Plan {
+  const join = { ...written, type: narrowestType(written, conditions, context) };
+  return (isFreeToMove(join, context) ? pushIntoGraph : pushIntoOuter)(join, conditions, context);
 }
 
-/** A condition that can fail, or that may not answer the same twice, must not meet rows that are dropped before it. */
-function mayMove(condition: Expr, { context: { catalog } }: RuleContext): boolean {
-  return within([condition]).every((part) => {
-    if (part.kind === 'cast') return part.mode === 'lenient' || !mayNotFit(part.arg.type, part.type);
-    if (part.kind !== 'call') return true;
-    const definition = catalog.get(part.name);
-    if (definition?.kind !== 'scalar' || !definition.deterministic) return false;
-    const { failsOn = [] } = definition.signatures[part.signature];
-    return part.args.every(
-      ({ kind }, position) => kind === 'constant' || (failsOn !== 'any' && !failsOn.includes(position)),
-    );
-  });
+/** An outer join need not keep rows without a partner if a condition above drops them for their NULLs. */
+function narrowestType(join: Join, conditions: readonly Expr[], context: RuleContext): Join['type'] {
+  if (testsExistence(join)) return join.type;
+  const keeps = (side: Join['type'], { fields }: Plan): boolean =>
+    (join.type === side || join.type === 'full') && !conditions.some((one) => rejectsNulls(one, fields, context));
+  const [left, right] = [keeps('left', join.right), keeps('right', join.left)];
+  return left && right ? 'full' : left ? 'left' : right ? 'right' : 'inner';
 }
 
-function mayNotFit(from: Type, to: Type): boolean {
-  return (
-    to.kind !== 'text' &&
-    (from.kind === 'text' || from.kind === 'json' || (from.kind === 'number' && to.kind === 'bigint'))
-  );
+function isFreeToMove({ type, residual }: Join, context: RuleContext): boolean {
+  if (type !== 'semi' && type !== 'anti') return type === 'inner';
+  return conjunctsOf(residual).every((condition) => mayBeTestedEarly(condition, context));
 }
 
-/** Inner joins can be done in any order, so a whole tree of them is taken apart and built again. */
-function pushIntoInner(join: Join, conditions: readonly Expr[], context: RuleContext): Plan {
-  const inputs: Plan[] = [];
-  let pending: Expr[] = [];
-  const gather = (plan: Plan): void => {
-    if (plan.kind !== 'join' || plan.type !== 'inner') inputs.push(plan);
-    else {
-      gather(plan.left);
-      gather(plan.right);
-      pending = pending.concat(conjunctsOf(plan.residual));
+/** Inner, semi and anti joins can be done in any order, so a whole tree of them is taken apart and built again. */
+function pushIntoGraph(root: Join, above: readonly Expr[], context: RuleContext): Plan {
+  const [tables, tests]: [Plan[], Join[]] = [[], []];
+  const gather = (plan: Plan): Expr[] => {
+    if (plan.kind !== 'join' || !isFreeToMove(plan, context)) {
+      tables.push(plan);
+      return [];
     }
+    if (plan.type === 'inner')
+      return [...gather(plan.left), ...gather(plan.right), ...factored(plan.residual, context)];
+    const [right, own] = pushIntoOptional(plan.right, factored(plan.residual, context), context);
+    tests.unshift({ ...plan, right, residual: conjunction(own) });
+    const { left } = plan;
+    if (left.kind !== 'filter' || left.input.kind !== 'join') return gather(left);
+    return [...gather(left.input), ...factored(left.predicate, context)];
   };
-  gather(join);
-  pending = pending.concat(conditions);
-  const take = (wanted: (condition: Expr) => boolean): Expr[] => {
-    const [taken, rest] = split(pending, wanted);
-    pending = rest;
-    return taken;
-  };
-  const [first, ...others] = joinOrder(inputs, pending).map((input) => {
-    const isOwn = readsOnly(input.fields);
-    return push(
-      input,
-      take((condition) => isOwn(condition) && mayMove(condition, context)),
-      context,
-    );
+  const all = [...gather(root), ...above];
+  const equalColumns = equalColumnsIn(all);
+  const [early, last] = split(all, (condition) => mayBeTestedEarly(condition, context));
+  let conditions = early.filter((condition) => !equatesColumns(condition));
+  const passedOn = passedAcross(equalColumns, conditions);
+  const inputs = tables.map((table) => {
+    const isOwn = readsOnly(table.fields);
+    const [own, others] = split(conditions, (condition) => isOwn(condition) && mayMove(condition, context));
+    conditions = others;
+    const equalities = equalColumns.flatMap(({ columns, equality }) => {
+      const [first, ...rest] = columns.filter(isOwn);
+      return rest.map((column) => equality(first, column));
+    });
+    const implied = others.flatMap((condition) => impliedOn(table.fields, condition, context) ?? []);
+    return push(table, [...own, ...equalities, ...passedOn.filter(isOwn), ...implied], context);
   });
-  return others.reduce((left, right, i): Plan => {
-    const fields = [...left.fields, ...right.fields];
-    const isReady = readsOnly(fields);
-    // An equality is never put off, or this join would be a cross product.
-    const isDue = (condition: Expr): boolean =>
-      isReady(condition) && (isEquality(condition) || mayMove(condition, context));
-    const own = take((condition) => i === others.length - 1 || isDue(condition));
-    return withCondition({ ...join, left, right, fields }, own);
-  }, first);
+  const [single, spanning] = split(conditions, (condition) =>
+    tables.some(({ fields }) => readsOnly(fields)(condition)),
+  );
+  const plan = orderJoins({ inputs, equalColumns, conditions: spanning, tests }, new Estimator(context.schemas));
+  const late = all.filter((condition) => last.includes(condition) || single.includes(condition));
+  if (plan.kind !== 'join' || plan.type !== 'inner') return filtered(plan, conjunction(late));
+  return { ...plan, residual: conjunction([...conjunctsOf(plan.residual), ...late]) };
+}
+
+/** What `conditions` say of one column, said of each other that is equal to it. */
+function passedAcross(equalColumns: readonly EqualColumns[], conditions: readonly Expr[]): Expr[] {
+  return conditions.filter(holdsOfEquals).flatMap((condition) => {
+    const [id] = idsIn(condition);
+    const { columns = [] } = equalColumns.find((set) => set.columns.some((column) => column.id === id)) ?? {};
+    return columns.flatMap((column) => (column.id === id ? [] : restated(condition, new Map([[id, column]]))));
+  });
 }
 
 /** WHERE can thin only a side whose rows are all kept, and ON only a side whose unmatched rows are dropped. */
 function pushIntoOuter(join: Join, conditions: readonly Expr[], context: RuleContext): Plan {
-  const [kept, optional] = join.type === 'left' ? [join.left, join.right] : [join.right, join.left];
-  const movesTo = ({ fields }: Plan): ((condition: Expr) => boolean) => {
-    const isOwn = readsOnly(fields);
-    return (condition) => join.type !== 'full' && isOwn(condition) && mayMove(condition, context);
-  };
-  const [intoKept, above] = split(conditions, movesTo(kept));
-  const [intoOptional, own] = split(conjunctsOf(join.residual), movesTo(optional));
-  const pushInto = (side: Plan): Plan => push(side, side === kept ? intoKept : intoOptional, context);
-  const joined = withCondition({ ...join, left: pushInto(join.left), right: pushInto(join.right) }, own);
-  return filtered(joined, conjunction(above));
+  const on = factored(join.residual, context);
+  if (join.type === 'full') {
+    const sides = withSides(join, push(join.left, [], context), push(join.right, [], context));
+    return filtered(withCondition(sides, on), conjunction(conditions));
+  }
+  const [keptSide, optionalSide] = join.type === 'right' ? [join.right, join.left] : [join.left, join.right];
+  const isKept = readsOnly(keptSide.fields);
+  const [intoKept, above] = split(
+    conditions,
+    (one) => isKept(one) && (keptSide.kind === 'join' ? mayBeTestedEarly : mayMove)(one, context),
+  );
+  const passedOn = passedAcross(equalColumnsIn(on), intoKept).filter(readsOnly(optionalSide.fields));
+  const kept = push(keptSide, intoKept, context);
+  const [optional, own] = pushIntoOptional(optionalSide, [...on, ...passedOn], context);
+  const sides = join.type === 'right' ? withSides(join, optional, kept) : withSides(join, kept, optional);
+  return filtered(withCondition(sides, own), conjunction(above));
 }
 
-function split(conditions: readonly Expr[], wanted: (condition: Expr) => boolean): [Expr[], Expr[]] {
-  const halves: [Expr[], Expr[]] = [[], []];
-  for (const condition of conditions) halves[wanted(condition) ? 0 : 1].push(condition);
-  return halves;
+/** A side whose unmatched rows are dropped, thinned by the conditions of ON that read it alone; and the other conditions. */
+function pushIntoOptional(side: Plan, on: readonly Expr[], context: RuleContext): [Plan, Expr[]] {
+  const isOwn = readsOnly(side.fields);
+  const [own, rest] = split(on, (condition) => isOwn(condition) && mayMove(condition, context));
+  return [push(side, own, context), rest];
 }

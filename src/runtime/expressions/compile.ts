@@ -8,7 +8,7 @@ import type { Catalog } from '../../functions/catalog';
 import type { Kernel, SqlFunction } from '../../functions/definition';
 import { castKernel } from '../../functions/scalars/cast';
 import { siteOf } from '../../planner/build';
-import type { Cast, Expr, Field, Invocation, Subquery } from '../../planner/plan';
+import type { Cast, Expr, Field, Invocation, SecondRow, Subquery } from '../../planner/plan';
 import { KeyTable } from '../keys/key-table';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
 import { followPath, widening } from './path';
@@ -82,6 +82,8 @@ export class Compiler {
       }
       case 'subquery':
         return this.subquery(expr);
+      case 'second row':
+        return secondRow(expr);
     }
   }
 
@@ -93,13 +95,21 @@ export class Compiler {
     const values = this.environment.subqueries.get(expr) ?? [];
     if (expr.arg) return membership(this.expression(expr.arg), expr.arg.type, values);
     if (expr.use === 'exists') return constant(BOOLEAN, Math.min(values.length, 1));
-    if (values.length <= 1) return constant(expr.type, values[0] ?? null);
-    const message = 'This subquery is used as one value but gave several rows. Aggregate them, or add LIMIT 1.';
-    return (batch, rows) => {
-      if ((rows ?? batch).length > 0) throw new SqlError('input', message, expr.at);
-      return columnOf(expr.type, []);
-    };
+    return values.length > 1 ? secondRow(expr) : constant(expr.type, values[0] ?? null);
   }
+}
+
+/** Fails only if some row needs the value. */
+function secondRow({ type, at }: Subquery | SecondRow): Evaluator {
+  return (batch, rows) => {
+    if ((rows ?? batch).length > 0) throw secondRowError(at);
+    return columnOf(type, []);
+  };
+}
+
+export function secondRowError(at: Span): SqlError {
+  const message = 'This subquery is used as one value but gave several rows. Aggregate them, or add LIMIT 1.';
+  return new SqlError('input', message, at);
 }
 
 export function definitionOf<Kind extends SqlFunction['kind']>(

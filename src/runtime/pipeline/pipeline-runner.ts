@@ -2,6 +2,7 @@ import { type Flow, type Task, wait } from '../../data/flow';
 import type { Value } from '../../data/types/type';
 import type { Plan, Subquery } from '../../planner/plan';
 import type { ScanRequest, Table } from '../../sources/table';
+import type { KeyFilter } from '../join/key-filter';
 import { type Budget, budgetOf } from '../memory/budget';
 import { Store } from '../memory/store';
 import type { Outcome, Partition } from '../stages/partition';
@@ -17,6 +18,7 @@ import { Statistics } from './statistics';
 export interface Pipeline {
   readonly source: Plan;
   readonly partitions: readonly Partition[];
+  readonly filters?: readonly KeyFilter[];
   readonly steps: readonly Step[];
   /** Whether there is enough work for threads to gain. */
   readonly worthParallel: boolean;
@@ -111,10 +113,11 @@ export class PipelineRunner {
       : [];
   }
 
-  private stage({ source, steps, partitions }: Pipeline, sink: Stage['sink'], threads: number): Stage {
+  private stage({ source, filters = [], steps, partitions }: Pipeline, sink: Stage['sink'], threads: number): Stage {
     const { subqueries, settings } = this;
     return {
       source,
+      filters,
       steps,
       sink,
       partitions: partitions.length,

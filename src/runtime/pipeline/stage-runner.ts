@@ -1,5 +1,5 @@
 import type { Batch } from '../../data/batch';
-import { takeBatch } from '../../data/batch';
+import { BATCH_ROWS, concatBatches, takeBatch } from '../../data/batch';
 import { BufferPool } from '../../data/buffer-pool';
 import { drain, type Flow, isBatch, mapBatches, type Pause, type Task } from '../../data/flow';
 import type { Catalog } from '../../functions/catalog';
@@ -12,7 +12,11 @@ import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
 import type { ShuffleBlock } from '../combine/aggregator';
 import { Compiler, type Environment } from '../expressions/compile';
 import { flatMap } from '../flat-map';
-import { HashJoin, preserves } from '../join';
+import { joinPartition, shuffleSide } from '../join/cogroup';
+import { HashJoin } from '../join/hash-join';
+import { withKeyFilters } from '../join/key-filter';
+import { givesAlone } from '../join/sides';
+import { BatchBuffer } from '../memory/batch-buffer';
 import type { SpillFile } from '../memory/spill-file';
 import { Store } from '../memory/store';
 import type { Run } from '../sort/runs';
@@ -75,7 +79,8 @@ export class StageRunner {
   /** The rows of a partition after the last step. */
   flow(partition: Partition, outcome: Outcome, bufferPool = new BufferPool()): Flow {
     const store = this.store();
-    let flow = this.metered(this.source(partition, outcome, store, bufferPool), outcome, store);
+    const rows = this.source(partition, outcome, store, bufferPool);
+    let flow = this.metered(withKeyFilters(rows, this.stage.source.fields, this.stage.filters), outcome, store);
     this.stage.steps.forEach((step, index) => {
       flow = this.metered(this.step(step, index, flow, outcome), outcome);
     });
@@ -84,7 +89,15 @@ export class StageRunner {
 
   private source(partition: Partition, outcome: Outcome, store: Store, bufferPool: BufferPool): Flow {
     const { source } = this.stage;
+    if (partition.reader === 'kept') {
+      const pick = ({ length, columns }: Batch): Batch => ({
+        length,
+        columns: partition.columns.map((at) => columns[at]),
+      });
+      return mapBatches(store.readAll(partition.batches), pick);
+    }
     if (partition.reader !== 'shuffle') return this.read(partition, outcome, bufferPool);
+    if (source.kind === 'join') return joinPartition(source, partition.parts.splice(0), this.environment, store);
     if (source.kind !== 'aggregate' && source.kind !== 'window') throw new Error(`A ${source.kind} has no shuffle.`);
     return this.reduce(source, partition.parts, store);
   }
@@ -122,7 +135,7 @@ export class StageRunner {
   private step(step: Step, index: number, input: Flow, outcome: Outcome): Flow {
     if ('held' in step) {
       this.joins[index] ??= new HashJoin(step.node, this.store().read(step.held), this.environment);
-      if (preserves(step.node, step.node.broadcast)) outcome.matched[index] = new Uint8Array(step.held.length);
+      if (givesAlone(step.node, step.node.broadcast)) outcome.matched[index] = new Uint8Array(step.held.length);
       return this.joins[index].probe(input, outcome.matched[index]);
     }
     const { node } = step;
@@ -139,10 +152,12 @@ export class StageRunner {
 
   private *sink(input: Flow, outcome: Outcome, store: Store, bufferPool: BufferPool): Task<void> {
     const { sink, budget } = this.stage;
-    if (typeof sink === 'string') {
-      const kept: Run = [];
-      yield* drain(input, (batch) => sink === 'keep' && kept.push(store.keepPart(batch)));
-      outcome.runs = [kept];
+    if (sink === 'none') {
+      yield* drain(input, () => {});
+    } else if (sink === 'keep') {
+      outcome.runs = [yield* keepAll(input, store)];
+    } else if (sink.kind === 'cogroup') {
+      outcome.blocks = yield* shuffleSide(sink, input, this.environment, store);
     } else if (sink.kind === 'sort') {
       outcome.runs = yield* sortPartition(sink, input, this.environment, store);
     } else {
@@ -166,6 +181,19 @@ export class StageRunner {
     outcome.meters.push(meter);
     return measure(work, meter, store);
   }
+}
+
+/** Short batches, as a selective filter leaves, are put together first. */
+function* keepAll(input: Flow, store: Store): Task<Run> {
+  const kept: Run = [];
+  const buffer = new BatchBuffer();
+  const flush = (): unknown => buffer.rows > 0 && kept.push(store.keepPart(concatBatches(buffer.take())));
+  yield* drain(input, (batch) => {
+    if (buffer.rows + batch.length > BATCH_ROWS || buffer.bytes > store.budget.working / 4) flush();
+    buffer.add(batch);
+  });
+  flush();
+  return kept;
 }
 
 /** Counts the time spent inside `work`, and so not that of pauses or of whoever reads it. */

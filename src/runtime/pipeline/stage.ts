@@ -11,6 +11,8 @@ import type {
   Union,
   Window,
 } from '../../planner/plan';
+import type { Cogroup } from '../join/cogroup';
+import type { KeyFilter } from '../join/key-filter';
 import type { Budget } from '../memory/budget';
 import type { Stored } from '../memory/store';
 
@@ -20,9 +22,11 @@ import type { Stored } from '../memory/store';
  */
 export interface Stage {
   readonly source: Plan;
+  /** From the joins above, for the source's rows. */
+  readonly filters: readonly KeyFilter[];
   readonly steps: readonly Step[];
   /** With `keep`, the rows are stored as they are. With `none`, they go to whoever pulls them. */
-  readonly sink: Aggregate | Window | Sort | 'keep' | 'none';
+  readonly sink: Aggregate | Window | Sort | Cogroup | 'keep' | 'none';
   readonly partitions: number;
   readonly subqueries: ReadonlyMap<Subquery, readonly Value[]>;
   readonly budget: Budget;

@@ -17,7 +17,11 @@ export class Statistics {
   add({ source, steps, sink, measures }: Stage, outcomes: readonly Outcome[]): void {
     if (!measures) return;
     const threads = new Set(outcomes.map(({ thread }) => thread)).size;
-    const nodes = [source, ...steps.map(({ node }) => node), ...(typeof sink === 'string' ? [] : [sink])];
+    const nodes = [
+      source,
+      ...steps.map(({ node }) => node),
+      ...(typeof sink === 'string' ? [] : [sink.kind === 'cogroup' ? sink.join : sink]),
+    ];
     nodes.forEach((node, i) => {
       const stats = this.of(node);
       stats.threads = Math.max(stats.threads, threads);

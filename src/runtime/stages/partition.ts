@@ -1,9 +1,15 @@
 import type { ScanReport, Slice } from '../../sources/table';
 import type { ShuffleBlock } from '../combine/aggregator';
+import type { Stored } from '../memory/store';
 import type { Run } from '../sort/runs';
 
-/** One partition of a stage's source: a slice of a table, or some hash partitions of a shuffle. */
-export type Partition = Slice | { readonly reader: 'shuffle'; readonly parts: ShuffleBlock[][] };
+/** One partition of a stage's source. */
+export type Partition =
+  | Slice
+  /** Some hash partitions of a shuffle. For a join: one partition of its held side, and the same of the other. */
+  | { readonly reader: 'shuffle'; readonly parts: ShuffleBlock[][] }
+  /** Rows that an earlier stage kept, and the positions of the columns to read. */
+  | { readonly reader: 'kept'; readonly batches: readonly Stored[]; readonly columns: readonly number[] };
 
 /** What an operator did for one partition. The time includes that of the operators before it in the stage. */
 export interface Meter {

@@ -9,6 +9,7 @@ import { type Form, Term } from './form';
 import { SCALAR_FORMS } from './scalar-forms';
 import { isOpaque, literal, nameOf, once, sqlType } from './sql';
 import type { Stops } from './stops';
+import { secondRowStop } from './stops';
 
 /** A form may repeat its arguments. Nested, they would grow without bound, so those longer than this get a name. */
 const LONG = 300;
@@ -30,6 +31,7 @@ export class Expressions {
     if (expr.kind === 'column') return nameOf(expr);
     if (expr.kind === 'constant') return literal(expr.value, expr.type);
     if (expr.kind === 'path' || expr.kind === 'subquery') return undefined;
+    if (expr.kind === 'second row') return secondRowStop(expr, this.stops);
     const args = argsOf(expr).map((arg) => this.sql(arg));
     if (!args.every((arg) => arg !== undefined)) return undefined;
     switch (expr.kind) {

@@ -11,6 +11,7 @@ import type {
   Path,
   Plan,
   Scan,
+  Shared,
   Values,
 } from '../../planner/plan';
 import { callsOf, exprsOf, mapArgs, mapFrame, mapSortKeys, nodesOf, within } from '../../planner/walk';
@@ -52,6 +53,8 @@ class Lowering {
   private readonly paths: readonly Path[];
   /** The subqueries and paths that have been made into columns. */
   private readonly columns = new Map<Expr, ColumnRef>();
+  /** By `Shared.plan`. */
+  private readonly shared = new Map<Plan, Rows>();
   /** Whether a result depends on the order of the input. Numbering rows keeps Spark from moving filters into a scan. */
   private readonly numbered: boolean;
 
@@ -69,6 +72,7 @@ class Lowering {
 
   rows(plan: Plan): Rows {
     if (plan.kind === 'scan') return this.scan(plan);
+    if (plan.kind === 'shared') return this.mention(plan);
     if (plan.kind === 'values') return this.values(plan);
     if (plan.kind === 'join') return this.join(plan);
     if (plan.kind === 'union')
@@ -130,6 +134,24 @@ class Lowering {
     const all = [...wanted.map(({ field }) => field), ...order.map(({ expr }) => expr)];
     const rows = this.statement.select(all, [...read.values, read.ordinal ?? ''], rest);
     return { ...rows, order, arranged: true };
+  }
+
+  /** All mentions read one step. Spark computes it once where it finds that this pays. */
+  private mention({ plan, columns, fields }: Shared): Rows {
+    const rows = this.shared.get(plan) ?? this.rows(plan);
+    this.shared.set(plan, rows);
+    const order = rows.order.map((key) => ({
+      ...key,
+      expr: { ...key.expr, id: this.statement.newField(key.expr.type).id },
+    }));
+    const names = [
+      ...fields.map((field, i) => ({ ...field, id: columns[i] })),
+      ...rows.order.map(({ expr }) => expr),
+    ].map(nameOf);
+    return {
+      ...this.statement.select([...fields, ...order.map(({ expr }) => expr)], names, `FROM ${rows.name}`),
+      order,
+    };
   }
 
   private values({ fields, rows }: Values): Rows {

@@ -1,4 +1,6 @@
+import type { Span } from '../../data/errors';
 import type { Value } from '../../data/types/type';
+import { secondRowError } from '../../runtime/expressions/compile';
 import { type Cell, valueIn } from '../cells';
 import type { SparkError } from '../connect/failures';
 import type { Term } from './form';
@@ -42,4 +44,11 @@ export function mayStop(sql: string): boolean {
  */
 export function pinned(condition: string): string {
   return mayStop(condition) ? `if(spark_partition_id() >= 0, ${condition}, false)` : condition;
+}
+
+/** SQL that stops the job, because a subquery that is used as one value has several rows. */
+export function secondRowStop({ at }: { readonly at: Span }, stops: Stops): string {
+  return stops.add([], () => {
+    throw secondRowError(at);
+  });
 }

@@ -1,7 +1,8 @@
-import { BykeyError, SqlError } from '../../data/errors';
+import { BykeyError } from '../../data/errors';
 import type { ColumnRef, Expr, Subquery } from '../../planner/plan';
 import { isOpaque, nameOf, when } from './sql';
 import type { Rows, Statement } from './statement';
+import { secondRowStop } from './stops';
 
 /** A subquery's value, given the step that holds its rows and, for IN, the column to look for. */
 export function subquerySql(
@@ -19,14 +20,7 @@ export function subquerySql(
     const unknown = `${nameOf(arg)} IS NULL AND ${any} OR EXISTS (SELECT 1 FROM ${name} WHERE ${column} IS NULL)`;
     return `CASE WHEN ${found} THEN true WHEN ${unknown} THEN NULL ELSE false END`;
   }
-  const stop = stops.add([], () => {
-    throw new SqlError(
-      'input',
-      'This subquery is used as one value but gave several rows. Aggregate them, or add LIMIT 1.',
-      at,
-    );
-  });
-  return `(SELECT ${when('count(*) > 1', stop, `max(${column})`)} FROM ${name})`;
+  return `(SELECT ${when('count(*) > 1', secondRowStop({ at }, stops), `max(${column})`)} FROM ${name})`;
 }
 
 /** Spark holds json as text that it cannot compare. */
