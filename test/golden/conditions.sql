@@ -21,7 +21,7 @@ SELECT id, v IN (1, 3) AS a, v NOT IN (1, NULL) AS b, v IN (id, 10) AS c FROM t 
 
 -- IN is exact for bigints
 SELECT id FROM t WHERE b IN (9007199254740992, 1.5, 3, -9007199254740993);
---> filter  b IN (9007199254740992, 3, -9007199254740993)
+--> filter  CAST(b AS DECIMAL(21,1)) IN (9007199254740992, 1.5, 3, -9007199254740993)
 --> └─ scan  t  columns: id, b (2 of 10)
 --| id: number
 --| 10

@@ -61,7 +61,7 @@ SELECT id FROM t WHERE d IN ('2024-01-31', '2024-01-15 10:00') OR d = '2023-12-3
 
 -- a column of ISO text
 SELECT MONTH(x), x > DATE '2024-03-04' AS later FROM (VALUES ('2024-03-04T10:00:00Z'), ('2024-02-01')) AS s(x);
---> project  MONTH(CAST(column1 AS TIMESTAMP)) AS MONTH(x), CAST(column1 AS TIMESTAMP) > TIMESTAMP '2024-03-04 00:00:00' AS later
+--> project  MONTH(CAST(x AS TIMESTAMP)) AS MONTH(x), CAST(x AS TIMESTAMP) > TIMESTAMP '2024-03-04 00:00:00' AS later
 --> └─ values  2 rows
 --| MONTH(x): number | later: boolean
 --| 2 | false
@@ -86,7 +86,7 @@ SELECT (ts AT TIME ZONE 'UTC') AT TIME ZONE 'America/New_York' AS local FROM t W
 
 -- the time between timestamps can be measured, compared and added
 SELECT EXTRACT(EPOCH FROM ts - d) AS seconds, ts - d > INTERVAL '10 hours' AS late, ts - d <= '1 day' AS same_day, DATE '2000-01-01' + (ts - d) AS moved FROM t WHERE id < 5;
---> project  (EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) / 1000000 AS seconds, EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP)) > 36000000000 AS late, EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP)) <= 86400000000 AS same_day, TIMESTAMP '2000-01-01 00:00:00' + INTERVAL (EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) MICROSECOND AS moved
+--> project  (EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) / 1000000 AS seconds, EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP)) > 36000000000 AS late, EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP)) <= 86400000000 AS same_day, TIMESTAMP '2000-01-01 00:00:00' + INTERVAL (EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) // 86400000000 DAY (EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) % 86400000000 MICROSECOND AS moved
 --> └─ filter  id < 5
 -->    └─ scan  t  columns: id, d, ts (3 of 10)
 --| seconds: number | late: boolean | same_day: boolean | moved: timestamp

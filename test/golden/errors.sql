@@ -105,7 +105,7 @@ SELECT COUNT(*) FROM t GROUP BY CUBE (id, k, g, v, f, b, ok), CUBE (id, k, g, v,
 
 -- text is not a number
 SELECT SUM(k) FROM t;
---! type: SUM takes number or bigint or boolean, not text. Column "k" is text. Row 1 has the text "a". If the column holds numbers, set the option types: { "t": { "k": "number" } }.
+--! type: SUM takes number or bigint or interval or boolean, not text. Column "k" is text. Row 1 has the text "a". If the column holds numbers, set the option types: { "t": { "k": "number" } }.
 --!   at line 1, column 8:
 --!   SELECT SUM(k) FROM t
 --!          ^^^^^^
@@ -210,10 +210,10 @@ DELETE FROM t;
 
 -- an interval by itself
 SELECT INTERVAL '1 day';
---! unsupported: An interval is not a value by itself. Add it to a date, compare it, or measure with EPOCH or DATE_DIFF.
---!   at line 1, column 8:
---!   SELECT INTERVAL '1 day'
---!          ^^^^^^^^^^^^^^^^
+--> project  INTERVAL '1 day'
+--> └─ values  1 row
+--| INTERVAL '1 day': interval
+--| '1 day'
 
 -- a scalar subquery with several rows
 SELECT (SELECT w FROM u);
@@ -231,10 +231,20 @@ SELECT CAST(label AS INTEGER) FROM u WHERE w = 10;
 
 -- the time between timestamps by itself
 SELECT ts - d FROM t;
---! unsupported: An interval is not a value by itself. Add it to a date, compare it, or measure with EPOCH or DATE_DIFF.
---!   at line 1, column 8:
---!   SELECT ts - d FROM t
---!          ^^^^^^
+--> project  TO_INTERVAL(EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) AS ts - d
+--> └─ scan  t  columns: d, ts (2 of 10)
+--| ts - d: interval
+--| '00:00:00'
+--| '00:20:00'
+--| '00:40:00'
+--| '08:00:00'
+--| '10 days 07:30:00'
+--| '10:15:00'
+--| '12:00:00'
+--| '23:59:59'
+--| '23:59:59.5'
+--| NULL
+--| NULL
 
 -- a type with numbers that it cannot take
 SELECT v::DECIMAL(2, 5) FROM t;

@@ -9,7 +9,7 @@ SELECT v, v / 2 AS half, v // 2 AS whole, v % 3 AS rest, v / 0 AS never FROM t W
 
 -- rounding goes away from zero
 SELECT f, ROUND(f) AS r, CAST(f AS INTEGER) AS i, (f / 3)::DECIMAL(5, 2) AS d, FLOOR(f) AS lo, CEIL(f) AS hi, ABS(f) AS a FROM t WHERE id IN (1, 9, 10);
---> project  f, ROUND(f) AS r, CAST(f AS INTEGER) AS i, CAST(f / 3 AS DECIMAL(…, 2)) AS d, FLOOR(f) AS lo, CEIL(f) AS hi, ABS(f) AS a
+--> project  f, ROUND(f) AS r, CAST(f AS INTEGER) AS i, CAST(f / 3 AS DECIMAL(5,2)) AS d, FLOOR(f) AS lo, CEIL(f) AS hi, ABS(f) AS a
 --> └─ filter  id IN (1, 9, 10)
 -->    └─ scan  t  columns: id, f (2 of 10)
 --| f: number | r: number | i: number | d: number | lo: number | hi: number | a: number
@@ -19,7 +19,7 @@ SELECT f, ROUND(f) AS r, CAST(f AS INTEGER) AS i, (f / 3)::DECIMAL(5, 2) AS d, F
 
 -- a bigint stays exact beside a whole constant
 SELECT b + 1 AS next, b * 0.5 AS half, b > 9007199254740992.0 AS above, COALESCE(b, 0) AS same FROM t WHERE id = 2;
---> project  b + 1 AS next, CAST(b AS NUMBER) * 0.5 AS half, b > 9007199254740992 AS above, COALESCE(b, 0) AS same
+--> project  b + 1 AS next, CAST(b AS DECIMAL(20,0)) * 0.5 AS half, CAST(b AS DECIMAL(21,1)) > 9007199254740992 AS above, COALESCE(b, 0) AS same
 --> └─ filter  id = 2
 -->    └─ scan  t  columns: id, b (2 of 10)
 --| next: bigint | half: number | above: boolean | same: bigint
@@ -27,7 +27,7 @@ SELECT b + 1 AS next, b * 0.5 AS half, b > 9007199254740992.0 AS above, COALESCE
 
 -- TRY_CAST
 SELECT x, TRY_CAST(x AS DOUBLE) AS n FROM (VALUES ('1.5'), ('n/a'), ('')) AS s(x);
---> project  column1, TRY_CAST(column1 AS NUMBER) AS n
+--> project  x, TRY_CAST(x AS NUMBER) AS n
 --> └─ values  3 rows
 --| x: text | n: number
 --| '' | NULL
@@ -71,11 +71,11 @@ SELECT b, b AS c FROM t WHERE id = 2 UNION SELECT f, id FROM t WHERE id = 9;
 
 -- IN compares bigints with fractions exactly
 SELECT b, b IN (SELECT * FROM (VALUES (0.5), (1), (9007199254740992.0))) AS found, f IN (SELECT b FROM t WHERE b < 5) AS whole FROM t WHERE id IN (1, 2, 4, 7);
---> project  b, b IN (subquery) AS found, CAST(f AS BIGINT) IN (subquery) AS whole
+--> project  b, CAST(b AS DECIMAL(21,1)) IN (subquery) AS found, CAST(f AS BIGINT) IN (subquery) AS whole
 --> ├─ filter  id IN (1, 2, 4, 7)
 --> │  └─ scan  t  columns: id, f, b (3 of 10)
 --> ├─ subquery  in, run once
---> │  └─ project  CAST(column1 AS BIGINT) AS column1
+--> │  └─ project  CAST(column1 AS DECIMAL(21,1)) AS column1
 --> │     └─ values  3 rows
 --> └─ subquery  in, run once
 -->    └─ filter  b < 5

@@ -24,3 +24,12 @@ export function exactType(expr: Expr): DecimalType | undefined {
 export function isDeclaredDecimal({ type }: Expr): boolean {
   return type.kind === 'decimal' && !type.literal;
 }
+
+/** Beside a bigint, a constant such as `2.0` is the whole number, so that the result stays a bigint. */
+export function besideBigints(exprs: readonly Expr[]): readonly Expr[] {
+  if (!exprs.some(({ type }) => type.kind === 'bigint')) return exprs;
+  return exprs.map((expr) => {
+    const isWhole = expr.kind === 'constant' && isNarrow(expr.type) && !isDeclaredDecimal(expr) && Number.isInteger(expr.value);
+    return isWhole ? constant(expr.value, NUMBER) : expr;
+  });
+}

@@ -28,7 +28,7 @@ export function invoke(
   at: Span,
   binder: Binder,
 ): Invocation {
-  const operands = prepared(definition, given, at);
+  const operands = prepared(definition, besideBigints(given), at);
   const signatures: readonly Signature[] = definition.signatures;
   const readsDates =
     (definition.kind === 'scalar' && definition.parsesDates) ||
@@ -67,7 +67,8 @@ export function invoke(
 
 /** A user's function gets decimals as doubles. Text that is given to HOUR and its kin may be a clock time. */
 function prepared(definition: SqlFunction, operands: readonly Expr[], at: Span): readonly Expr[] {
-  if (definition.origin) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
+  // NULLIF gives its first argument as it is.
+if (definition.origin || (definition.name === 'nullif' && operands[0]?.type.kind !== 'decimal')) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
   const [first] = operands;
   const part =
     definition.name === 'date_part' && first?.kind === 'constant' ? unitName(String(first.value)) : definition.name;

@@ -13,7 +13,7 @@ export function isOpaque({ kind }: Type): boolean {
 
 /** A decimal has at most 38 digits on Spark, and a result with more is an error there. */
 export function sqlType(type: Type): string {
-  return type.kind === 'decimal' ? `DECIMAL(${Math.min(type.precision, 38)}, ${type.scale})` : sqlType(type);
+  return type.kind === 'decimal' ? `DECIMAL(${Math.min(type.precision, 38)}, ${type.scale})` : SQL_TYPES[type.kind];
 }
 
 export const SQL_TYPES: Readonly<Record<SimpleType['kind'], string>> = {
