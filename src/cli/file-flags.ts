@@ -7,7 +7,7 @@ import { oneOf, pair, wholeNumber } from './words';
 type Reader = (last: string, all: readonly string[]) => FileOptions;
 
 const READERS: Readonly<Record<(typeof FILE_FLAGS)[number]['name'], Reader>> = {
-  'input-format': (text) => ({ format: oneOf('--input-format', text, ['csv', 'json', 'jsonl', 'parquet']) }),
+  'input-format': (text) => ({ format: oneOf('--input-format', text, INPUT_FORMATS) }),
   delimiter: (text) => ({ delimiter: text === 'tab' || text === '\\t' ? '\t' : text }),
   header: () => ({ header: true }),
   'no-header': () => ({ header: false }),
@@ -22,7 +22,12 @@ const READERS: Readonly<Record<(typeof FILE_FLAGS)[number]['name'], Reader>> = {
   escape: (character) => ({ escape: character }),
   'no-quote': () => ({ quote: false }),
   'no-trim': () => ({ trim: false }),
-  filename: () => ({ filename: true }),
+  sheet: (sheet) => ({ sheet }),
+range: (range) => ({ range }),
+hive: () => ({ hive: true }),
+'no-hive': () => ({ hive: false }),
+'http-header': (_, all) => ({ headers: Object.fromEntries(all.map(headerIn)) }),
+filename: () => ({ filename: true }),
   'on-bad-row': (text) => ({ onBadRow: oneOf('--on-bad-row', text, ['error', 'skip', 'pad']) }),
 };
 
@@ -46,4 +51,11 @@ function typesIn(text: string): [string, DeclaredType][] {
     const [name, type] = pair('--types', item, 'zip=text').map((part) => part.trim());
     return [name, isDeclaredType(type) ? type : oneOf('--types', type, [...COLUMN_TYPES, 'decimal(p,s)'] as const)];
   });
+}
+
+
+function headerIn(text: string): [string, string] {
+  const [, name, value] = /^([\w-]+):\s*(.*)$/.exec(text) ?? [];
+  if (name === undefined) throw new UsageError("--http-header takes a name and a value, such as 'Authorization: Bearer abc'.");
+  return [name, value];
 }

@@ -1,8 +1,8 @@
+import { type Destination, destinationOf } from '../host/destination';
 import { closeSync, fstatSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
 import { Draft } from '../host/draft';
 import { type Output, writeError } from './output';
 
-type Destination = Pick<Draft, 'write' | 'commit' | 'rollback' | 'close'>;
 
 /** Writes to a path. A regular file never holds half a result. */
 export class FileOutput implements Output {
@@ -46,25 +46,3 @@ export class FileOutput implements Output {
   }
 }
 
-/** A device, a pipe, or a file that the shell has opened for this process, is written to and not replaced. */
-function destinationOf(path: string): Destination {
-  const existing = statSync(path, { throwIfNoEntry: false });
-  const inherited = existing && (existing.isFile() || existing.isSocket()) ? descriptorOf(path, existing) : undefined;
-  if (inherited === undefined && (!existing || existing.isFile())) return new Draft(path);
-  const descriptor = inherited ?? openSync(path, 'w');
-  return {
-    write: (bytes) => writeFileSync(descriptor, bytes),
-    commit() {},
-    rollback() {},
-    close: () => inherited ?? closeSync(descriptor),
-  };
-}
-
-/** The descriptor that a path such as /dev/stderr or /dev/fd/3 stands for. */
-function descriptorOf(path: string, { dev, ino }: Stats): number | undefined {
-  const named = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
-  if (named) return Number(named);
-  return [1, 2].find(
-    (descriptor) => ino !== 0 && fstatSync(descriptor).ino === ino && fstatSync(descriptor).dev === dev,
-  );
-}

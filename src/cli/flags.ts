@@ -11,7 +11,7 @@ export interface Flag {
 }
 
 const GENERAL_FLAGS = [
-  { name: 'table', short: 't', value: 'name=path', help: 'Name a file or a glob as a table' },
+  { name: 'table', short: 't', value: 'name=path', help: 'Name a file, glob, folder or URL as a table' },
   { name: 'file', short: 'f', value: 'script.sql', help: 'Run a script' },
   { name: 'param', value: 'name=value', help: 'Fill :name, or with 1=value, $1 and ?' },
   { name: 'plugin', value: 'module', help: 'Add the functions of a JavaScript module' },
@@ -33,7 +33,7 @@ const OUTPUT_FLAGS = [
 ] as const;
 
 export const FILE_FLAGS = [
-  { name: 'input-format', value: 'name', help: 'csv, json, jsonl or parquet' },
+  { name: 'input-format', value: 'name', help: 'csv, json, jsonl, parquet, arrow or xlsx' },
   { name: 'delimiter', value: 'char', help: "What separates fields, such as ';' or tab" },
   { name: 'header', help: 'The first row holds names' },
   { name: 'no-header', help: 'The first row is data' },
@@ -48,7 +48,12 @@ export const FILE_FLAGS = [
   { name: 'escape', value: 'char', help: 'What comes before a quote in a field, such as \\' },
   { name: 'no-quote', help: 'Read quotes as ordinary characters' },
   { name: 'no-trim', help: 'Keep the spaces around values' },
-  { name: 'filename', help: "Add a column with the file's name" },
+  { name: 'sheet', value: 'name', help: 'The sheet of a workbook, or its place from 1' },
+{ name: 'range', value: 'B2:F40', help: 'The cells of a sheet that hold the table' },
+{ name: 'hive', help: "Make columns of a glob's folders like year=2024" },
+{ name: 'no-hive', help: 'Make no columns of such folders inside a folder' },
+{ name: 'http-header', value: 'line', help: "Send 'Name: value' with each request for a URL" },
+{ name: 'filename', help: "Add a column with the file's name" },
   { name: 'on-bad-row', value: 'action', help: 'error (the default) or skip' },
 ] as const;
 

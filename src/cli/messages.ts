@@ -4,11 +4,6 @@ import { paintFor, widthOf } from './terminal';
 /** The command was put wrongly, as opposed to a query that failed. */
 export class UsageError extends Error {}
 
-/** The operating system's refusal, without Node's codes and call names. */
-export function fileError(verb: 'read' | 'write', path: string, cause: unknown): BykeyError {
-  const reason = /^E[A-Z]+: ([^,]+)/.exec(messageOf(cause))?.[1] ?? messageOf(cause);
-  return new BykeyError('input', `Cannot ${verb} ${quoted(path)}: ${reason}.`, { cause });
-}
 
 export function showError(error: unknown): void {
   show('error', 'red', messageOf(error));

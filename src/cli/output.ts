@@ -1,4 +1,3 @@
-import { fileError } from './messages';
 
 /** Where results go. */
 export interface Output {

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { BykeyError, messageOf, quoted } from '../data/errors';
-import { fileError } from './messages';
 import { ClosedPipe } from './output';
 import type { Session } from './session';
 import { runStatement } from './statement';

@@ -124,7 +124,7 @@ export class Session {
 
   /** A path of `-` is standard input. */
   fileAt(path: string, options?: FileOptions): Table {
-    if (path !== '-') return file(path, { ...this.fileOptions, ...options });
+    if (path !== '-') return file(isWebAddress(path) && URL.canParse(path) ? new URL(path) : path, { ...this.fileOptions, ...options });
     if (!this.hasStdin) {
       const hint = 'Pipe the data in, and give the SQL as an argument or with --file.';
       throw new BykeyError('input', `Standard input holds no table. ${hint}`);
@@ -149,6 +149,7 @@ export class Session {
       return await work({
         ...this.options,
         fileOptions: this.fileOptions,
+        network: true,
         hooks: { expand: expansion?.expand },
         signal,
       });
@@ -182,7 +183,7 @@ export class Session {
   }
 }
 
-type Watched = QueryOptions & { readonly fileOptions: FileOptions; readonly hooks: Hooks };
+type Watched = QueryOptions & { readonly network: true; readonly fileOptions: FileOptions; readonly hooks: Hooks };
 
 /** What a file is called as a table when the user gives no name: `logs/2024-sales.csv.gz` is `t_2024_sales`. */
 export function tableNameOf(path: string): string {

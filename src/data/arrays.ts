@@ -38,3 +38,19 @@ export function borders(length: number, count: number): [from: number, to: numbe
   const border = (i: number): number => Math.floor((i * length) / count);
   return Array.from({ length: count }, (_, i) => [border(i), border(i + 1)]);
 }
+
+
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
+}
+
+/** The unsigned number that some bytes hold, the lowest first. */
+export function littleEndian(bytes: Uint8Array): number {
+  return bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
+}

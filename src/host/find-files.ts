@@ -15,13 +15,39 @@ export async function findFiles(pattern: string | URL, within: string | undefine
     const text = pattern instanceof URL ? fileURLToPath(pattern) : within === undefined ? fromHome(pattern) : pattern;
     const folder = within === undefined ? undefined : new Folder(within, name);
     const path = folder?.confine(text) ?? resolve(text);
-    if (existsSync(path) || !isPattern(text)) return [describe(text, path)];
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return filesIn(text, path, folder);
+if (existsSync(path) || !isPattern(text)) return [describe(text, path)];
     const names = await glob(text, folder?.root ?? '.', (listed) => folder?.confine(listed));
     if (names.length === 0) throw new BykeyError('input', `No file matches ${shown(name)}. Check the pattern.`);
     return names.map((match) => describe(match, folder?.confine(match) ?? resolve(match)));
   } catch (error) {
     throw error instanceof BykeyError ? error : unreadable(name, error);
   }
+}
+
+/** Every file of a table in a folder and in the folders inside it, in order. */
+function filesIn(name: string, root: string, within: Folder | undefined): DiskFile[] {
+  const files: DiskFile[] = [];
+  const visited = new Set<string>();
+  const visit = (route: string): void => {
+    const real = within?.confine(join(root, route)) ?? realpathSync(join(root, route));
+    if (!statSync(real).isDirectory()) {
+      if (!isBesideData(basename(route))) files.push({ ...describe(join(name, route), real), route });
+      return;
+    }
+    // A link may lead to a folder that has been read, or to one above it.
+    if (visited.has(real)) return;
+    visited.add(real);
+    const entries = readdirSync(real).sort();
+    if (entries.some((entry) => entry === '_delta_log' || entry === '.hoodie')) {
+      const fault = `${shown(join(name, route))} is a Delta or Hudi table, whose log says which of its files count`;
+      throw new BykeyError('unsupported', `${fault}. Export it as Parquet, or name the files with a glob.`);
+    }
+    for (const entry of entries) if (!isHidden(entry)) visit(join(route, entry));
+  };
+  visit('');
+  if (files.length === 0) throw new BykeyError('input', `The folder ${shown(name)} holds no data files. Check the path.`);
+  return files;
 }
 
 /** No shell expands a `~` that is inside SQL, a dot command or a program. */
@@ -70,9 +96,6 @@ function describe(name: string, path: string): DiskFile {
     const hint =
       match && match !== basename(path) ? `Did you mean ${shown(join(dirname(name), match))}?` : 'Check the path.';
     throw new BykeyError('input', `The file ${shown(name)} does not exist. ${hint}`);
-  }
-  if (stats.isDirectory()) {
-    throw new BykeyError('input', `${shown(name)} is a folder. Name its files, as in ${shown(join(name, '*.csv'))}.`);
   }
   const file = { name, path, inode: stats.ino };
   return stats.isFile() ? { ...file, size: stats.size, version: versionOf(path, stats) } : { ...file, size: undefined };

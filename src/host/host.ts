@@ -12,6 +12,7 @@ let machine: Machine | undefined;
 export const nodeHost: Host = {
   pool,
   spill: spillDisk,
+  replace: async (path) => (await import('./destination')).replacementOf(path),
   machine() {
     machine ??= {
       cores: Math.min(availableParallelism(), cpuQuota()),

@@ -52,7 +52,7 @@ export function streamCells(
   host: Host,
   sql: string,
   tables: Tables,
-  { fileOptions, hooks, ...options }: QueryOptions & Pick<Mode, 'fileOptions' | 'hooks'>,
+  { fileOptions, hooks, network, ...options }: QueryOptions & Pick<Mode, 'fileOptions' | 'hooks' | 'network'>,
 ): AsyncIterable<unknown[][]> & {
   readonly columns: Promise<readonly ColumnInfo[]>;
   plan(): QueryPlan | undefined;
@@ -62,7 +62,7 @@ export function streamCells(
   const result = new ResultStream(
     sql,
     tables,
-    () => new Session(host, options, { fileOptions, hooks, measures: true }),
+    () => new Session(host, options, { fileOptions, hooks, network, measures: true }),
   );
   return {
     get columns() {

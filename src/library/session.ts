@@ -23,6 +23,8 @@ export interface Mode {
   readonly measures?: boolean;
   /** For the files that SQL text names. */
   readonly fileOptions?: FileOptions;
+  /** Whether SQL text may name a URL. Only the command allows it, where the SQL is the user's own. */
+  readonly network?: boolean;
   readonly hooks?: Hooks;
 }
 

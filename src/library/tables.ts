@@ -59,7 +59,12 @@ export function resolve(mentions: readonly Mention[], tables: Tables, session: S
 }
 
 function namedFile({ path, at }: FileName, { options, mode }: Session): FileSource {
-  if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
+  if (isWebAddress(path) && !options.engine) {
+  if (mode.network && URL.canParse(path)) return new FileSource(new URL(path), mode.fileOptions);
+  const hint = mode.network ? 'Check the address.' : 'Pass it as a table: { t: file(new URL(address)) }.';
+  throw new SqlError('unsupported', `SQL may not fetch ${quoted(path)}. ${hint}`, at);
+}
+if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
   const hint = 'Pass it as a table, { t: file(path) }, or set the option files to true or to a folder.';
   throw new SqlError(
     'input',
@@ -77,7 +82,7 @@ function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session):
     throw new SqlError('name', `This could be ${quoted(match)} or ${quoted(other)}. Write it in the exact case.`, at);
   }
   if (match !== undefined || options.engine) return match;
-  const asFile = /\.(csv|tsv|txt|jsonl?|ndjson|parquet|gz)$/i.test(name)
+  const asFile = /\.(csv|tsv|txt|jsonl?|ndjson|parquet|arrow|xlsx|gz|zst|zip)$/i.test(name)
     ? ` To read a file, put its path in single quotes.`
     : '';
   const all =
@@ -85,7 +90,7 @@ function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session):
   throw new SqlError('name', `There is no table ${quoted(name)}.${asFile || didYouMean(name, names) || all}`, at);
 }
 
-export function* openTable({ key, value, mention }: Resolved, session: Session, lowLatency = false): Task<OpenTable> {
+export function* openTable({ key, value, mention }: Resolved, session: Session, opening: Omit<Opening, 'within'> = {}): Task<OpenTable> {
   const declared = { types: declaredTypes(key, session), zone: session.zone };
   if (Array.isArray(value) || value instanceof Set)
     return new ArrayTable(key, Array.isArray(value) ? value : [...value], declared);
@@ -101,13 +106,13 @@ export function* openTable({ key, value, mention }: Resolved, session: Session, 
     const { openFile } = yield* wait(import('../sources/files/open'));
     try {
       const within = mention.kind === 'file' && typeof files === 'string' ? files : undefined;
-      return yield* openFile(value, session, { within, lowLatency });
+      return yield* openFile(value, session, { ...opening, within });
     } catch (error) {
       throw mention.kind === 'file' ? placed(error, mention.at) : error;
     }
   }
   if (isObject(value) && isArrowTable(value)) {
-    if (!declared) return new ArrowTable(key, value);
+    if (!declared.types) return new ArrowTable(key, value, session.zone);
     throw new BykeyError('input', `The option types is not for Arrow tables, such as ${quoted(key)}. Use CAST.`);
   }
   const columns = isObject(value) && columnsIn(key, value);

@@ -3,7 +3,6 @@ import { BykeyError } from '../data/errors';
 import { checkOptions, isRecord, oneOf } from '../data/option-rules';
 import { zoneOption } from '../data/zones';
 import type { Host } from '../runtime/host';
-import { joinBytes } from '../writers/batches';
 import type { BinaryFormat } from '../writers/formats';
 import {
   BINARY_WRITERS,
@@ -55,7 +54,7 @@ export async function write(
   const sink = await openSink(destination, host, queryOptions.signal);
   let rowCount = 0;
   try {
-    const style = { escapeFormulas, note: session.warn, timeZone: session.zone };
+    const style = { escapeFormulas, note: session.warn};
     const pieces = encode(result, named ?? formatOfPath(path) ?? 'csv', style, ({ length }) => (rowCount += length));
     for await (const piece of pieces)
       await sink.write(typeof piece === 'string' ? new TextEncoder().encode(piece) : piece);
@@ -95,14 +94,14 @@ export async function queryArrow(
 async function* encode(
   result: ResultStream,
   format: OutputFormat,
-  options: TextOptions & { readonly timeZone?: string },
+  options: TextOptions,
   onBatch: (batch: Batch) => void,
 ): AsyncIterable<string | Uint8Array> {
   if (isBinary(format)) return yield* encodeBinary(result, format, options, onBatch);
   const columns = await result.columns();
   const batches = result.map((batch, fields) => {
     onBatch(batch);
-    return cellsOf(batch, fields, zoneOption(options.timeZone));
+    return cellsOf(batch, fields, result.zone);
   });
   yield* (await TEXT_WRITERS[format]())({ columns, batches }, options);
 }
@@ -120,7 +119,7 @@ export async function* encodeBinary(
       onBatch?.(batch);
       return batch;
     });
-    yield* writer({ fields, batches }, options);
+    yield* writer({ fields, batches, zone: result.zone }, options);
   } finally {
     await result.close();
   }

@@ -9,7 +9,7 @@ export interface Disk {
   close(descriptor: number): void;
   /** Many times faster than a `TextDecoder`. */
   isUtf8(bytes: Uint8Array): boolean;
-  /** The files that a path or a glob names, in order, and at least one. None may lie outside `within`. */
+  /** The files that a path, a folder or a glob names, in order, and at least one. None may lie outside `within`. */
   find(pattern: string | URL, within: string | undefined): Promise<DiskFile[]>;
   /** Opens a regular file, unless another has taken its place since it was found. */
   openFile(file: DiskFile): number;
@@ -27,6 +27,8 @@ export interface DiskFile {
   /** As the user wrote it, or as a glob gave it. */
   readonly name: string;
   readonly path: string;
+  /** For a file of a folder that is a table: the way to it from that folder. */
+  readonly route?: string;
   /** Absent for a pipe or a device. */
   readonly size: number | undefined;
   readonly inode: number;

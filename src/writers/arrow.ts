@@ -1,4 +1,4 @@
-import { bool, type DataType, dateDay, field, float64, int64 as int64Type, timestamp, utf8 } from '@uwdata/flechette';
+import { bool, type DataType, dateDay, decimal128, interval, timeMicrosecond, field, float64, int64 as int64Type, timestamp, utf8 } from '@uwdata/flechette';
 import { Builder } from '@uwdata/flechette/src/encode/builder.js';
 import { writeFooter } from '@uwdata/flechette/src/encode/footer.js';
 import { writeMessage } from '@uwdata/flechette/src/encode/message.js';
@@ -10,11 +10,11 @@ import { Dictionary } from '../data/dictionary';
 import { toText } from '../data/types/definitions';
 import type { Value } from '../data/types/type';
 import { TEXT } from '../data/types/type';
-import { type BinaryWriter, exactMicros, grouped, int64, joinBytes, type TypedResult } from './batches';
+import { type BinaryWriter, exactMicros, grouped, int64, type TypedResult } from './batches';
 import { cellJson } from './cells';
 
 const [SCHEMA, RECORD_BATCH] = [1, 3] as const;
-const MICROSECONDS = 2;
+const [MICROSECONDS, MONTHS_DAYS_NANOSECONDS] = [2, 2] as const;
 const BATCH_ROWS = 65_536;
 const MAGIC = new TextEncoder().encode('ARROW1');
 const END_MARKER = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
@@ -26,7 +26,7 @@ interface Encoding {
   buffers(column: Column): ArrayBufferView[];
 }
 
-function encodingOf({ name, type }: TypedResult['fields'][number]): Encoding {
+function encodingOf({ name, type }: TypedResult['fields'][number], zone: string | undefined): Encoding {
   const integers = (column: Column): BigInt64Array[] => [
     BigInt64Array.from(valuesOf(column), (value) => int64((value ?? 0) as number | bigint, name)),
   ];
@@ -48,17 +48,35 @@ function encodingOf({ name, type }: TypedResult['fields'][number]): Encoding {
     case 'date':
       return { type: dateDay(), buffers: (column) => [new Int32Array(asNumbers(column).values)] };
     case 'timestamp':
-      return { type: timestamp(MICROSECONDS), buffers: (column) => integers(exactMicros(column)) };
+      return { type: timestamp(MICROSECONDS, zone), buffers: (column) => integers(exactMicros(column)) };
     case 'text':
       return { type: utf8(), buffers: textBuffers };
-    case 'decimal':
     case 'time':
-    case 'interval':
+  return { type: timeMicrosecond(), buffers: integers };
+case 'decimal': {
+  const { precision, unscaled } = writtenDecimal(type, name);
+  const halves = (value: Value): bigint[] => [unscaled(value), unscaled(value) >> 64n];
+  return { type: decimal128(precision, type.scale), buffers: (column) => [pairs(column, halves)] };
+}
+case 'interval': {
+  const halves = (value: Value): bigint[] => {
+    const { months, days, micros } = value as IntervalCell;
+    return [BigInt(months >>> 0) | (BigInt(days) << 32n), int64(BigInt(Math.round(micros)) * 1000n, name)];
+  };
+  return { type: interval(MONTHS_DAYS_NANOSECONDS), buffers: (column) => [pairs(column, halves)] };
+}
     case 'null':
       return { type: utf8(), buffers: spelled((value) => toText(value, type)) };
     case 'json':
       return { type: utf8(), extension: 'arrow.json', buffers: spelled(cellJson) };
   }
+}
+
+/** Values of 128 bits, each as its low and its high half. */
+function pairs(column: Column, halves: (value: Value) => bigint[]): BigInt64Array {
+  const words = new BigInt64Array(2 * lengthOf(column));
+  for (const [row, value] of valuesOf(column).entries()) if (value !== null) words.set(halves(value), 2 * row);
+  return words;
 }
 
 function textBuffers(column: Column): ArrayBufferView[] {
@@ -88,8 +106,8 @@ export const arrowFile: BinaryWriter = (result) => encode(result, true);
 export const arrowStream: BinaryWriter = (result) => encode(result, false);
 
 /** A file is a stream between two marks, with a footer that lists its record batches. */
-async function* encode({ fields, batches }: TypedResult, isFile: boolean): AsyncGenerator<Uint8Array> {
-  const encodings = fields.map(encodingOf);
+async function* encode({ fields, batches, zone }: TypedResult, isFile: boolean): AsyncGenerator<Uint8Array> {
+  const encodings = fields.map((field) => encodingOf(field, zone));
   const schema = {
     fields: encodings.map(({ type, extension }, i) =>
       field(fields[i].name, type, true, extension ? new Map([['ARROW:extension:name', extension]]) : undefined),

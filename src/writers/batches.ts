@@ -12,6 +12,8 @@ import type { TextOptions } from './text';
 export interface TypedResult {
   readonly fields: readonly { readonly name: string; readonly type: Type }[];
   readonly batches: AsyncIterable<Batch>;
+/** The query's time zone. With one, timestamps are written as instants, and otherwise as the time in UTC with no zone. */
+readonly zone: string | undefined;
 }
 
 /** Turns a result into pieces of a file. It reads on only when a piece is taken, which gives backpressure. */
@@ -49,19 +51,31 @@ export function int64(value: number | bigint, column: string): bigint {
   throw new BykeyError('limit', `${integer} in column ${quoted(column)} does not fit in 64 bits. ${hint}.`);
 }
 
-export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, at);
-    at += piece.length;
-  }
-  return bytes;
-}
+
 
 /** Timestamps as whole microseconds. Far from 1970 a double holds only the milliseconds truly. */
 export function exactMicros(column: Column): Column {
   const exact = (micros: number): bigint =>
     Number.isSafeInteger(micros) ? BigInt(micros) : BigInt(millisOf(micros)) * 1000n;
   return boxedColumn(valuesOf(column).map((micros) => (micros === null ? null : exact(micros as number))));
+}
+
+
+const MOST_DIGITS = 38;
+
+/** The precision that a decimal is written with, and its unscaled integers, each checked against that. */
+export function writtenDecimal(type: DecimalType, column: string): { precision: number; unscaled(cell: Value): bigint } {
+  const precision = Math.min(MOST_DIGITS, type.precision);
+  const limit = 10n ** BigInt(precision);
+  const refuse = (what: string): never => {
+    throw new BykeyError('limit', `${what} column ${quoted(column)} has more than ${precision} digits. Cast it to a wider DECIMAL, DOUBLE or TEXT.`);
+  };
+  if (type.scale > precision) refuse('The fraction of');
+  return {
+    precision,
+    unscaled(cell) {
+      const integer = unscaledOf(cell as DecimalCell, type);
+      return integer < limit && -integer < limit ? integer : refuse(`${toText(cell, type)} in`);
+    },
+  };
 }

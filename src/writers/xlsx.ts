@@ -26,7 +26,7 @@ const RELATIONSHIPS = `${OFFICE}/officeDocument/2006/relationships`;
 
 /** The number formats. A cell's style is its format's place here, counted from 1. */
 const FORMATS = ['yyyy\\-mm\\-dd', 'yyyy\\-mm\\-dd\\ hh:mm:ss', 'hh:mm:ss'];
-const [DATE_STYLE, TIMESTAMP_STYLE] = [1, 2];
+const [DATE_STYLE, TIMESTAMP_STYLE, TIME_STYLE] = [1, 2, 3];
 
 const relationships = (targets: Readonly<Record<string, string>>): string =>
   `${HEAD}<Relationships xmlns="${OFFICE}/package/2006/relationships">${Object.entries(targets)
@@ -64,15 +64,15 @@ export const xlsx: BinaryWriter = (result, { note }) =>
     'xl/worksheets/sheet1.xml': sheet(result, note),
   });
 
-async function* sheet({ fields, batches }: TypedResult, note: (message: string) => void): AsyncGenerator<string> {
+async function* sheet({ fields, batches, zone }: TypedResult, note: (message: string) => void): AsyncGenerator<string> {
   if (fields.length > MOST_COLUMNS) throw tooLarge(`more than ${counted(MOST_COLUMNS, 'column')}`, 'a sheet');
   const letters = fields.map((_, i) => columnLetters(i));
   const noted = new Set<string>();
   const cell = (value: Value, name: string, type: Type): string => {
     if (type.kind === 'boolean') return ` t="b"><v>${value}</v>`;
-    const number = numberCell(value, type);
+    const number = numberCell(value, type, zone);
     if (number) return number;
-    const text = type.kind === 'json' ? cellText(value) : toText(value, type);
+    const text = type.kind === 'json' ? cellText(value) : toText(value, type, zone);
     if (number === null && !noted.has(name)) {
       note(
         `A spreadsheet cannot hold ${text} as a ${typeName(type)}, so such values of column ${quoted(name)} are text.`,
@@ -107,7 +107,7 @@ async function* sheet({ fields, batches }: TypedResult, note: (message: string) 
 }
 
 /** The rest of a cell that holds a number. It is `null` for a value that would be changed, and absent for other types. */
-function numberCell(value: Value, type: Type): string | null | undefined {
+function numberCell(value: Value, type: Type, zone: string | undefined): string | null | undefined {
   const dated = (days: number, style: number): string | null => {
     const serial = days + SERIAL_OF_1970;
     return serial >= FIRST_SERIAL && serial < END_SERIAL ? ` s="${style}"><v>${serial}</v>` : null;
@@ -115,14 +115,17 @@ function numberCell(value: Value, type: Type): string | null | undefined {
   switch (type.kind) {
     case 'number':
       return Number.isFinite(value) ? `><v>${value}</v>` : null;
-    case 'bigint': {
+    case 'decimal':
+case 'bigint': {
       const text = toText(value, type);
       return text.replace(/\D/g, '').replace(/^0+|0+$/g, '').length <= MOST_DIGITS ? `><v>${text}</v>` : null;
     }
     case 'date':
       return dated(Number(value), DATE_STYLE);
     case 'timestamp':
-      return dated(Number(value) / MICROS_PER_DAY, TIMESTAMP_STYLE);
+      return dated((zone ? toLocal(zone, Number(value)) : Number(value)) / MICROS_PER_DAY, TIMESTAMP_STYLE);
+case 'time':
+return ` s="${TIME_STYLE}"><v>${Number(value) / MICROS_PER_DAY}</v>`;
     default:
       return undefined;
   }

@@ -1,5 +1,4 @@
 import { BykeyError } from '../data/errors';
-import { joinBytes } from './batches';
 
 const DEFLATED = 8;
 /** The sizes follow the data, since they are not known before it. */

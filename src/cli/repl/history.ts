@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileError, showWarning } from '../messages';
+import { showWarning } from '../messages';
 
 const KEPT = 1000;
 

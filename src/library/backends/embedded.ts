@@ -16,7 +16,7 @@ export function* openEmbedded(request: Request): Task<Backend> {
   const runsJavaScript = options.functions !== undefined || session.plugins.length > 0;
   for (const named of resolved) {
     if (tables.has(named.key)) continue;
-    const table = yield* openTable(named, session, isPlainLimit(request.query));
+    const table = yield* openTable(named, session, { lowLatency: isPlainLimit(request.query), prunes: true });
     tables.set(named.key, table.isShared && runsJavaScript ? givingCopies(table) : table);
     if (session.threads > 1 && table.worthThreads) session.host.pool?.warm(session.threads - 1);
   }
@@ -48,11 +48,14 @@ export function* openEmbedded(request: Request): Task<Backend> {
     },
     tooLate: 'A late value has another type than the rows already given. Use query, or pass the rows as an array.',
     schemas: () => inference.schemas(),
-    plan: () => inference.plan(request),
+    plan: () => planAndPrune(() => inference.plan(request), tables, inference, session),
     run,
     stream: holdingBack(run, inference),
     learnFrom: (error) => inference.learnFrom(error),
-    confirmAll: () => inference.confirmAll(),
+    *confirmAll() {
+  for (const [, table] of partitionedAmong(tables)) yield* table.select();
+  yield* inference.confirmAll();
+},
   };
 }
 

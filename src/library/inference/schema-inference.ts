@@ -101,6 +101,12 @@ export class SchemaInference {
     return (guessed || (open && wanted.watch.length > 0)) && !this.scanned.has(JSON.stringify(wanted));
   }
 
+  /** For when a table has come to hold other files than those that were scanned. */
+  forgetScans(): void {
+    this.scanned.clear();
+    this.pathTypes.clear();
+  }
+
   isOnce(table: string): boolean {
     return this.table(table).once === true;
   }

@@ -26,6 +26,8 @@ function calledNow(begin: () => Session): () => Session {
 
 /** The batches of a result, computed as they are asked for. Nothing is read until the first batch or the columns are. */
 export class ResultStream {
+  /** The query's time zone, known with the fields. */
+  zone: string | undefined;
   private readonly batches: AsyncGenerator<Batch, void, void>;
   private statement: Statement | undefined;
   private first: Promise<IteratorResult<Batch, void>> | undefined;
@@ -77,6 +79,7 @@ export class ResultStream {
   private async *run(sql: string, tables: Tables, begin: () => Session): AsyncGenerator<Batch, void, void> {
     const session = begin();
     const { signal } = session.options;
+this.zone = session.zone;
     this.signal = signal;
     const driver = new Driver(signal);
     let flow: ReturnType<Flow[typeof Symbol.iterator]> | undefined;

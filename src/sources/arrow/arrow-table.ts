@@ -54,6 +54,7 @@ export class ArrowTable implements Table {
   constructor(
     label: string,
     private readonly table: LibraryTable,
+private readonly zone: string | undefined,
   ) {
     try {
       this.fields = fieldsFrom(table.schema.fields);
@@ -74,7 +75,7 @@ export class ArrowTable implements Table {
       read: (report, { dictionaryBytes, bufferPool }) => {
         scan ??= new ArrowScan(quoted(this.schema.label), fields, types, inferenceScan, dictionaryBytes);
         report.findings = scan.big;
-        return scan.readChunks(chunks, from, to, bufferPool);
+        return mapBatches(scan.readChunks(chunks, from, to, bufferPool), (batch) => this.inZone(batch, fields));
       },
     });
     return immediately(borders(this.schema.rows, count).map(slice));
@@ -87,6 +88,17 @@ export class ArrowTable implements Table {
 
   warnings(): string[] {
     return [];
+  }
+
+  /** A timestamp with no zone of its own is in the query's. */
+  private inZone(batch: Batch, fields: readonly ArrowField[]): Batch {
+    const { zone } = this;
+    if (!zone) return batch;
+    const columns = batch.columns.map((column, i) => {
+      if (column.kind !== 'numbers' || !describeField(fields[i]).local) return column;
+      return numberColumn(column.values.map((at, row) => (column.nulls?.[row] ? 0 : fromLocal(zone, at))), column.nulls);
+    });
+    return { length: batch.length, columns };
   }
 
   /** Each array is described once, so that a reader can tell that two chunks share a dictionary. */

@@ -28,6 +28,8 @@ export interface ArrowType {
   readonly tags: readonly number[];
   readonly dense: boolean;
   readonly extension: string | undefined;
+  /** Whether it is a timestamp with no zone: what some clock showed, and no instant. */
+  readonly local: boolean;
 }
 
 export interface ArrowField {
@@ -76,6 +78,7 @@ interface LibraryType {
   readonly dictionary?: LibraryType;
   readonly typeIds?: ArrayLike<number>;
   readonly mode?: number;
+  readonly timezone?: string | null;
 }
 
 export function fieldFrom({ name, type, metadata }: LibraryField): ArrowField {
@@ -97,6 +100,7 @@ export function fieldFrom({ name, type, metadata }: LibraryField): ArrowField {
       dictionaryId: type.id ?? 0,
       tags: Array.from(type.typeIds ?? []),
       dense: type.mode === 1,
+      local: kind === 'timestamp' && !type.timezone,
       extension: metadata?.get('ARROW:extension:name'),
     },
   };

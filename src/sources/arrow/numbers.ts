@@ -29,12 +29,43 @@ export function readNumbers(
       return numbers(copy(integersOf(values, INT64, from, to)).map((millis) => Math.floor(millis / MILLIS_PER_DAY)));
     case 'timestamp':
       return numbers(microsOf(values, INT64, type.unit, from, to));
+    case 'time':
+      return numbers(microsOf(values, type, type.unit, from, to));
+    case 'duration':
+      return intervals(microsOf(values, INT64, type.unit, from, to), nulls, elapsedInterval);
+    case 'interval': {
+      const width = 2 ** type.unit;
+      const words = itemsOf(Int32Array, values, from * width, to * width);
+      return intervals(sequence(to - from), nulls, (row) => intervalAt(words, row * width, type.unit));
+    }
+    case 'decimal':
+      if (type.scale < 0) return numbers(copy(integersOf(values, type, from, to)).map((digits) => Number(`${digits}e${-type.scale}`)));
+      if (type.scale > 0) {
+        const unscaled = new Float64Array(integersOf(values, type, from, to)).map((digits, i) => (nulls?.[i] ? Number.NaN : digits));
+        return decimalColumn(unscaled, decimalOf(type), (i) => (nulls?.[i] ? null : bigIntegerAt(values, type, from + i)));
+      }
+      return readNumbers({ ...type, kind: 'int' }, array, from, to, copy);
     default: {
       const integers = integersOf(values, type, from, to);
       if (type.bits <= 32 || allSafe(integers, nulls)) return numbers(integers);
       return boxedColumn(Array.from(integers, (_, i) => (nulls?.[i] ? null : bigIntegerAt(values, type, from + i))));
     }
   }
+}
+
+export function decimalOf({ precision, scale }: ArrowType): DecimalType {
+  return decimal(Math.max(precision, scale), scale);
+}
+
+function intervals(items: ArrayLike<number>, nulls: Uint8Array | undefined, cellOf: (item: number) => Value): Column {
+  return boxedColumn(Array.from(items, (item, row) => (nulls?.[row] ? null : cellOf(item))));
+}
+
+/** By `unit`: months; days and milliseconds; or months, days and nanoseconds. */
+function intervalAt(words: Int32Array, at: number, unit: number): Value {
+  if (unit === 0) return intervalCell(words[at], 0, 0);
+  if (unit === 1) return intervalCell(0, words[at], words[at + 1] * 1000);
+  return intervalCell(words[at], words[at + 1], microsOfNanos(words[at + 3], words[at + 2] >>> 0));
 }
 
 function allSafe(values: ArrayLike<number>, nulls: Uint8Array | undefined): boolean {
@@ -44,7 +75,7 @@ function allSafe(values: ArrayLike<number>, nulls: Uint8Array | undefined): bool
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds, by `unit`, cut to microseconds. */
-export function microsOf(
+function microsOf(
   view: ArrayBufferView | undefined,
   width: Pick<ArrowType, 'bits' | 'signed'>,
   unit: number,

@@ -19,7 +19,8 @@ import { piecesOf, readText } from './text';
 const UNPOOLED = new BufferPool();
 
 /** The type of a column, as long as none of its integers is past 2^53. */
-function typeOf({ kind, children, extension }: ArrowType): Type {
+function typeOf(type: ArrowType): Type {
+const { kind, children, extension } = type;
   switch (kind) {
     case 'dictionary':
     case 'runs':
@@ -31,6 +32,13 @@ function typeOf({ kind, children, extension }: ArrowType): Type {
     case 'int':
     case 'float':
       return NUMBER;
+    case 'decimal':
+      return type.scale > 0 ? decimalOf(type) : NUMBER;
+    case 'time':
+      return TIME;
+    case 'duration':
+    case 'interval':
+      return INTERVAL;
     case 'date':
       return DATE;
     case 'timestamp':
@@ -50,8 +58,8 @@ function typeOf({ kind, children, extension }: ArrowType): Type {
 export function describeField({ name, type }: ArrowField): FileColumn {
   const stored =
     type.kind === 'dictionary' || type.kind === 'runs' ? type.children[type.children.length - 1].type : type;
-  const certain = stored.kind !== 'int' || stored.bits <= 32;
-  return { name, type: typeOf(type), certain, fractions: stored.kind === 'float' };
+  const isWhole = stored.kind === 'int' || (stored.kind === 'decimal' && stored.scale === 0);
+return { name, type: typeOf(type), certain: !isWhole || stored.bits <= 32, fractions: stored.kind === 'float', local: stored.local };
 }
 
 /** The columns after an inference scan of those `scanned`, which found the `big` ones to have integers past 2^53. */

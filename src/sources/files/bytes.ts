@@ -11,7 +11,14 @@ export interface Bytes {
   read(into: Uint8Array, position: number): number | Promise<number>;
   /** For a stream that is read with low latency and has not ended: how many bytes it has given. Otherwise infinite. */
   arrived?(): number;
+  /** Says what will be read next, in small pieces, to a source that is slow to answer each read. */
+  willRead?(ranges: readonly ByteRange[]): void;
   close(): void;
+}
+
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
 }
 
 /** Thrown by a conversion that cannot go on. The message is a clause, to follow the place. */
@@ -62,6 +69,7 @@ export function metered(bytes: Bytes, most: number, advance: (count: number) => 
       return typeof length === 'number' ? count(length) : length.then(count);
     },
     arrived: () => bytes.arrived?.() ?? Infinity,
+willRead: (ranges) => bytes.willRead?.(ranges),
     close: () => bytes.close(),
   };
 }
@@ -132,4 +140,23 @@ export function converted(source: Bytes, convert: (source: Bytes) => AsyncIterat
       source.close();
     },
   };
+}
+
+
+/** Exactly `length` bytes. A slow stream may give them in several reads. */
+export async function bytesAt(bytes: Bytes, position: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+  if (!(position >= 0 && position + length <= (bytes.size ?? Infinity))) throw new Error('it ends too soon');
+  const into = new Uint8Array(length);
+  for (let done = 0; done < length; ) {
+    const count = await bytes.read(into.subarray(done), position + done);
+    if (count === 0) throw new Error('it ends too soon');
+    done += count;
+  }
+  return into;
+}
+
+export function damagedData(what: string, cause: unknown): BykeyError {
+  if (cause instanceof BykeyError) return cause;
+  const message = `the ${what} data is cut off or damaged (${escapeControls(messageOf(cause))}). Copy or download the file again.`;
+  return new Damaged('input', message, { cause });
 }

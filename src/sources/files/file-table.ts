@@ -20,7 +20,10 @@ export interface Member {
   readonly file: DiskFile | undefined;
   readonly format: FormatName;
   readonly packing: Packing;
-  readonly opened: OpenedFile;
+  readonly workbook: Recognized['workbook'];
+readonly opened: OpenedFile;
+/** Set if a filter rules out all its rows, so that it only adds to the schema. */
+readonly pruned?: boolean;
   /** Before it is unpacked. */
   readonly size: number | undefined;
   /** Whether threads can share it. */
@@ -45,12 +48,16 @@ export class FileTable implements Table {
   readonly once: boolean;
   private readonly members: readonly Member[];
   private readonly options: ReadOptions;
-  private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
+  /** By name. Such a column hides one of the same name inside a file. */
+private readonly pathColumns: ReadonlyMap<string, PathColumn>;
+private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
   private forced = new Map<string, Type>();
   private readonly fullyScanned = new Set<string>();
 
-  constructor(label: string, members: readonly Member[], options: FileOptions) {
-    this.members = members;
+  constructor(label: string, members: readonly Member[], options: ReadOptions, partitionColumns: readonly PathColumn[]) {
+const filename = options.filename ? [{ name: FILENAME, type: TEXT, values: members.map(({ name }) => name) }] : [];
+this.pathColumns = new Map([...partitionColumns, ...filename].map((column) => [column.name, column]));
+this.members = members;
     this.options = options;
     this.bytes = members.some(({ size }) => size === undefined) ? undefined : sum(members, ({ size = 0 }) => size);
     this.worthThreads =
@@ -67,6 +74,7 @@ export class FileTable implements Table {
     // A file that is cut up has its slices to itself. Whole files are gathered until they make a share.
     let gathered = Infinity;
     this.members.forEach((member, index) => {
+if (member.pruned) return;
       const splits = this.splitsOf(
         index,
         request,
@@ -111,7 +119,10 @@ export class FileTable implements Table {
     const warnings = byMember.flatMap((splits, index) =>
       this.members[index].opened.warnings(this.requestOf(index, request), ownFindings(splits)),
     );
-    for (const name of request.columns) warnings.push(...this.columnWarnings(name));
+    for (const [index, { workbook }] of this.members.entries()) {
+  warnings.push(...[workbook?.warning, byMember[index][0]?.warning].flatMap((warning) => warning ?? []));
+}
+for (const name of request.columns) warnings.push(...this.columnWarnings(name));
     const shown = [...new Set(warnings)];
     const hidden = shown.splice(MOST_WARNINGS).length;
     if (hidden > 0) shown.push(`${this.schema.label} has ${counted(hidden, 'more warning')}.`);
@@ -137,30 +148,33 @@ export class FileTable implements Table {
 
   private describe(label: string): Schema {
     const schemas = this.members.map(({ opened }) => opened.schema);
-    const matches = matchColumns(schemas.map(({ columns }) => columns));
-    const names = matches.map(({ name }) => name);
+    const all = matchColumns(schemas.map(({ columns }) => columns));
+if (this.options.filename && all.some(({ name }) => foldName(name) === FILENAME)) {
+  throw new BykeyError('name', `${label} has a column "${FILENAME}" of its own. Leave out the filename option.`);
+}
+const hidden = new Set(Array.from(this.pathColumns.keys(), foldName));
+const matches = all.filter(({ name }) => !hidden.has(foldName(name)));
+const names = [...matches.map(({ name }) => name), ...this.pathColumns.keys()];
     const open = schemas.some((schema) => schema.open);
     const hasEveryColumn = schemas.every((schema) => schema.hasEveryColumn);
     this.forced = forcedTypes(this.options, names);
     this.columns = new Map(matches.map((match) => [match.name, { ...match, column: this.merge(match, schemas) }]));
     for (const name of this.forced.keys()) {
-      if (open || hasEveryColumn || this.columns.has(name)) continue;
+      if (open || hasEveryColumn || names.includes(name)) continue;
       const hint = didYouMean(name, names);
       throw new BykeyError('name', `The types option names ${quoted(name)}, but ${label} has no such column.${hint}`);
     }
     const columns = [...this.columns.values()].map(({ column }) => column);
-    if (this.options.filename) {
-      if (names.some((name) => foldName(name) === FILENAME)) {
-        throw new BykeyError('name', `${label} has a column "${FILENAME}" of its own. Leave out the filename option.`);
-      }
-      columns.push({ name: FILENAME, type: TEXT, certain: true });
-    }
-    const details = this.members.flatMap(({ packing: { gzip, encoding } }, index) => [
-      ...schemas[index].details,
-      ...(gzip ? ['gzip'] : []),
-      ...(encoding ? [`encoding ${encoding}`] : []),
-    ]);
-    if (schemas.length > 1) details.unshift(counted(schemas.length, 'file'));
+    for (const { name, type } of this.pathColumns.values()) {
+  const whyText = type.kind === 'text' ? 'It comes from the paths of the files. Set its type with the types option (--types).' : undefined;
+  columns.push({ name, type, certain: true, whyText });
+}
+const details = this.members.flatMap(({ packing: { compression, encoding }, workbook }, index) => [
+  ...(workbook ? [`sheet ${quoted(workbook.name)}`, ...schemas[index].details.slice(1)] : schemas[index].details),
+  ...(compression ? [typeof compression === 'string' ? compression : 'zip'] : []),
+  ...(encoding ? [`encoding ${encoding}`] : []),
+]);
+if (schemas.length > 1) details.unshift(counted(schemas.length, 'file'));
     return {
       label,
       columns,
@@ -195,7 +209,7 @@ export class FileTable implements Table {
   /** A file's own name for one of the table's columns, if it has or may have that column. */
   private nameIn(index: number, name: string): string | undefined {
     const match = this.columns.get(name);
-    if (!match && name === FILENAME && this.options.filename) return undefined;
+    if (this.pathColumns.has(name)) return undefined;
     return match?.members.get(index)?.name ?? (this.members[index].opened.schema.open ? name : undefined);
   }
 
@@ -222,10 +236,11 @@ export class FileTable implements Table {
       const path = request.paths?.[i];
       const match = this.columns.get(name);
       const forced = this.forced.has(name);
-      if (!match && name === FILENAME && this.options.filename) return { name, type: TEXT, from: FILENAME, forced };
+      const fromPath = this.pathColumns.get(name);
+if (fromPath) return { name, type: fromPath.type, from: { constant: fromPath.values[index] }, forced };
       const type = path?.type ?? match?.column.type ?? NULL_TYPE;
       const ownName = this.nameIn(index, name);
-      if (ownName === undefined) return { name, type, from: 'null', forced };
+      if (ownName === undefined) return { name, type, from: { constant: null }, forced };
       if (path) return { name, type, from: read.push({ name: ownName, type, path }) - 1, forced };
       const asText = givesText && type.kind === 'text' && (forced || !request.inferenceScan);
       const from =
@@ -253,7 +268,7 @@ function ownFindings(splits: readonly SplitFindings[]): unknown[] {
 }
 
 function work({ size = 0, format, packing }: Member): number {
-  return packing.gzip || format === 'parquet' ? size * COMPRESSION : size;
+  return packing.compression || packing.sheet || format === 'parquet' ? size * COMPRESSION : size;
 }
 
 function sum<T>(items: readonly T[], measure: (item: T) => number): number {

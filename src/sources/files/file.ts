@@ -3,17 +3,18 @@ import { checkOptions, isObject, isPath, isText, isTexts, isTypes, oneOf, type R
 import type { DeclaredType } from '../../data/types/type';
 import { DECLARED_TYPES } from '../../data/types/type';
 
-const FORMAT_NAMES = ['csv', 'json', 'jsonl', 'parquet', 'arrow'] as const;
-export type FormatName = (typeof FORMAT_NAMES)[number];
+export const INPUT_FORMATS = ['csv', 'json', 'jsonl', 'parquet', 'arrow', 'xlsx'] as const;
+/** The readers. A workbook has none of its own, as a sheet is read as CSV. */
+export type FormatName = Exclude<(typeof INPUT_FORMATS)[number], 'xlsx'>;
 
 export type ByteStream = AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array>;
 
-/** A path, a glob, a list of them, a `Blob`, or a stream of bytes. */
-export type FileInput = string | URL | readonly (string | URL)[] | Blob | Uint8Array | ByteStream;
+/** A path, a glob, a folder, a `URL` or a list of them; a `Response`; or the bytes themselves. */
+export type FileInput = string | URL | readonly (string | URL)[] | Response | Blob | Uint8Array | ArrayBuffer | ByteStream;
 
 /** How to read a file. What is left out is detected. */
 export interface FileOptions {
-  readonly format?: FormatName;
+  readonly format?: (typeof INPUT_FORMATS)[number];
   /** The one ASCII character between fields. */
   readonly delimiter?: string;
   /** Whether the first row holds the names of the columns. */
@@ -39,6 +40,14 @@ export interface FileOptions {
   readonly trim?: boolean;
   /** Types by column name: `{ zip: 'text' }`. */
   readonly types?: Readonly<Record<string, DeclaredType>>;
+  /** The sheet of a workbook, by its name or by its place from 1. */
+  readonly sheet?: string | number;
+  /** The cells of a sheet that hold the table: `B2:F40`, `B:F`, or `B2` for all from there on. */
+  readonly range?: string;
+  /** Whether folders such as `year=2024` become columns. By default only those inside a folder that is the table do. */
+  readonly hive?: boolean;
+  /** Sent with each request for a URL. */
+  readonly headers?: Readonly<Record<string, string>> | Headers;
   /** `true` adds a column `filename`. */
   readonly filename?: boolean;
   /** `'skip'` goes on past rows that cannot be read, and warns of them. `'pad'` fills short rows with NULLs. */
@@ -51,7 +60,7 @@ export type ReadOptions = FileOptions & { readonly zone?: string };
 const MARK: Rule = ['one ASCII sign other than a quote', (value) => isText(value) && /^(?!["\w])[!-~]$/.test(value)];
 
 const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
-  format: oneOf(...FORMAT_NAMES),
+  format: oneOf(...INPUT_FORMATS),
   delimiter: [
     'one ASCII character other than a quote or a line end',
     (value) => isText(value) && /^(?!["\r\n\0])\p{ASCII}$/u.test(value),
@@ -66,7 +75,11 @@ const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
   quote: oneOf(true, false),
   trim: oneOf(true, false),
   types: [`an object that gives columns one of the types ${DECLARED_TYPES}`, isTypes],
-  filename: oneOf(true, false),
+  sheet: ['a name, or a place from 1', (value) => isText(value) || (Number.isInteger(value) && Number(value) > 0)],
+range: ['cells such as "B2:F40"', (value) => isText(value) && parseRange(value) !== undefined],
+hive: oneOf(true, false),
+headers: ['an object of strings', (value) => isHeaders(value) || (isRecord(value) && Object.values(value).every(isText))],
+filename: oneOf(true, false),
   comment: MARK,
   escape: [MARK[0], (value) => value === '"' || MARK[1](value)],
   onBadRow: oneOf('error', 'skip', 'pad'),
@@ -85,14 +98,14 @@ export class FileSource {
     this.options = Object.fromEntries(
       Object.entries(options).map(([name, value]) => [
         name,
-        Array.isArray(value) ? [...value] : isObject(value) ? { ...value } : value,
+        isHeaders(value) ? Object.fromEntries(value) : Array.isArray(value) ? [...value] : isObject(value) ? { ...value } : value,
       ]),
     );
   }
 }
 
 /**
- * A table in CSV, JSON, JSON Lines or Parquet files.
+ * A table in CSV, JSON, JSON Lines, Parquet, Arrow or workbook files, on disk, on the web or in memory.
  *
  * @example
  * await query('SELECT region, SUM(amount) FROM t GROUP BY region', { t: file('sales/*.csv.gz') });
@@ -104,20 +117,46 @@ export function file(source: FileInput, options?: FileOptions): FileSource {
 function checkSource(source: unknown): void {
   const hint = hintFor(source);
   if (hint === undefined) return;
-  const takes = 'file() takes a path, a glob, a list of one or more paths, a Blob or a stream of bytes.';
+  const takes = 'file() takes a path, a glob, a URL, a list of one or more of them, a Response, a Blob, bytes or a stream of bytes.';
   throw new BykeyError('input', `${takes} ${hint}`.trimEnd());
 }
 
 /** Nothing for a source that can be read. */
 function hintFor(source: unknown): string | undefined {
   if (Array.isArray(source)) return source.length > 0 && source.every(isPath) ? undefined : '';
-  if (source instanceof ArrayBuffer || (isText(source) && /\n./s.test(source))) {
-    return "To read a file's content, pass new Blob([content]).";
-  }
-  if (isPath(source) || source instanceof Blob || source instanceof Uint8Array) return undefined;
-  if (!isObject(source)) return '';
+  if (isText(source) && /\n./s.test(source)) return "To read a file's content, pass new Blob([content]).";
+if (isPath(source) || source instanceof Blob || isBuffer(source) || isResponse(source)) return undefined;
+if (tagOf(source) === 'Uint8Array') return undefined;
+if (!isObject(source)) return '';
+if ('then' in source) return 'Await it first.';
   // Its lines have lost their ends, and would be read as one.
   if ('question' in source) return 'Pass the input of the readline interface instead.';
   if (Symbol.asyncIterator in source || 'getReader' in source) return undefined;
   return 'body' in source ? 'Pass the body of the response.' : '';
+}
+
+
+/** Unlike `instanceof`, this holds for an object from another realm, such as a frame or a test runner's sandbox. */
+function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+export function isBuffer(value: unknown): value is ArrayBuffer {
+  return tagOf(value) === 'ArrayBuffer';
+}
+
+export function isResponse(value: unknown): value is Response {
+  return tagOf(value) === 'Response' && !isNodeStream((value as Response).body);
+}
+
+function isNodeStream(body: unknown): boolean {
+  return isObject(body) && !('getReader' in body);
+}
+
+function isHeaders(value: unknown): value is Headers {
+  return tagOf(value) === 'Headers';
+}
+
+export function isWebAddress(path: string): boolean {
+  return /^https?:\/\//i.test(path);
 }

@@ -47,6 +47,10 @@ export class Input {
     }
   }
 
+  willRead(ranges: readonly ByteRange[]): void {
+    this.bytes.willRead?.(ranges);
+  }
+
   /** The same as `read`, for libraries that work with promises. */
   async slice(from: number, to: number): Promise<ArrayBuffer> {
     const into = new Uint8Array(to - from);

@@ -4,43 +4,41 @@ import { type Bytes, chunksOf, converted, Damaged, skipped } from './bytes';
 
 /** What stands between a file's bytes and its content. */
 export interface Packing {
-  readonly gzip?: boolean;
+  /** An entry is the one table of a zip archive. */
+readonly compression?: 'gzip' | 'zstd' | ZipEntry;
+/** The file is a workbook, and the content is this sheet as CSV. */
+readonly sheet?: Sheet;
   /** The length of a byte-order mark. */
   readonly mark?: number;
   /** Absent for UTF-8. */
   readonly encoding?: string;
 }
 
-export function unpack(raw: Bytes, { gzip, mark, encoding }: Packing, disk: Disk | undefined): Bytes {
-  const plain = gzip ? converted(raw, (source) => gunzip(source, disk)) : raw;
+/** `warn` takes a clause, to follow the file's name. */
+export function unpack(
+  raw: Bytes,
+  { compression, sheet, mark, encoding }: Packing,
+  disk: Disk | undefined,
+  warn = (_: string): void => {},
+): Bytes {
+  if (sheet) {
+    return converted(raw, async function* (archive) {
+      yield* (await import('../xlsx/sheet-text')).sheetAsCsv(archive, sheet, disk, warn);
+    });
+  }
+  const plain = compression ? converted(raw, (source) => decompress(source, compression, disk)) : raw;
   const text = mark ? skipped(plain, mark) : plain;
   return encoding ? converted(text, (source) => recode(source, encoding, disk)) : text;
 }
 
-async function* gunzip(source: Bytes, disk: Disk | undefined): AsyncGenerator<Uint8Array> {
-  try {
-    yield* disk ? disk.gunzip(chunksOf(source)) : webGunzip(chunksOf(source));
-  } catch (cause) {
-    if (cause instanceof BykeyError) throw cause;
-    const message = `the gzip data is cut off or damaged (${messageOf(cause)}). Copy or download the file again.`;
-    throw new Damaged('input', message, { cause });
-  }
-}
-
-async function* webGunzip(chunks: AsyncIterator<BufferSource>): AsyncGenerator<Uint8Array> {
-  const packed = new ReadableStream<BufferSource>({
-    async pull(controller) {
-      const next = await chunks.next();
-      if (next.done) controller.close();
-      else controller.enqueue(next.value);
-    },
-  });
-  const reader = packed.pipeThrough(new DecompressionStream('gzip')).getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } finally {
-    reader.cancel().catch(() => {});
-  }
+async function* decompress(
+  source: Bytes,
+  compression: NonNullable<Packing['compression']>,
+  disk: Disk | undefined,
+): AsyncGenerator<Uint8Array> {
+  if (compression === 'gzip') yield* gunzip(chunksOf(source), disk);
+  else if (compression === 'zstd') yield* (await import('./zstd')).unzstd(source);
+  else yield* (await import('../zip/entry')).unzip(source, compression, disk);
 }
 
 async function* recode(source: Bytes, encoding: string, disk: Disk | undefined): AsyncGenerator<Uint8Array> {

@@ -36,7 +36,10 @@ export function* readSplits(
       return unpack(
         metered(raw, most, (count) => context.advance(count)),
         split.packing,
-        context.disk,
+context.disk,
+(fault) => {
+  found.warning ??= `${escapeControls(split.name)}: ${fault}`;
+},
       );
     };
     const input = new Input(split.name, open, context.disk);
@@ -77,7 +80,7 @@ function tableBatch({ length, columns }: Batch, split: FileSplit, label: string)
     length,
     columns: split.columns.map((column): Column => {
       const { type, from } = column;
-      if (typeof from !== 'number') return constantColumn(type, from === 'filename' ? split.name : null, length);
+      if (typeof from !== 'number') return constantColumn(type, from.constant, length);
       return castColumn(columns[from], split.read[from].type, column, label);
     }),
   };

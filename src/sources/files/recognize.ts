@@ -9,6 +9,7 @@ const EXTENSIONS: readonly (readonly [RegExp, FormatName])[] = [
   [/\.(jsonl|ndjson)$/i, 'jsonl'],
   [/\.json$/i, 'json'],
   [/\.(parquet|parq|pq)$/i, 'parquet'],
+[/\.(arrows?|feather|ipc)$/i, 'arrow'],
 ];
 
 /** Files begin with these bytes, written here a character to a byte. */
@@ -19,13 +20,10 @@ const MARKS: readonly (readonly [string, string | undefined])[] = [
   ['\xff\xfe', 'utf-16le'],
   ['\xfe\xff', 'utf-16be'],
 ];
-const WORKBOOK = 'is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive.';
-const PACKED = 'is compressed, but not with gzip. Unpack it first.';
+const PACKED = 'is compressed, but not with gzip, zstd or zip. Unpack it first.';
 const REFUSED: readonly (readonly [string, string])[] = [
-  ['PK\x03\x04', WORKBOOK],
-  ['\xd0\xcf\x11\xe0', WORKBOOK],
-  ['\x28\xb5\x2f\xfd', PACKED],
-  ['\xfd7zXZ', PACKED],
+  ['\xd0\xcf\x11\xe0', 'is an old .xls workbook, or has a password. Save it as plain .xlsx, or as CSV.'],
+['\xfd7zXZ', PACKED],
   ['BZh91AY', PACKED],
   ['SQLite format 3\0', 'is a SQLite database. Export a table as CSV.'],
 ];
@@ -34,56 +32,97 @@ const HEAD_BYTES = 4096;
 /** Enough for any mark, if a slow stream gives no more. */
 const LEAST_HEAD_BYTES = 8;
 
+/** A compressed file may hold one more, as a zip archive of a gzip file does. */
+const MOST_LAYERS = 2;
+
+export interface Recognized {
+  /** Another than the one given, if that had to be unpacked whole. */
+  readonly origin: Origin;
+  readonly format: FormatName;
+  readonly packing: Packing;
+  readonly workbook?: Omit<SheetChoice, 'sheet'>;
+}
+
 /** Finds how a file is packed and what it holds, from its options, else its name, else its first bytes. */
-export function* recognize(
-  name: string,
-  options: FileOptions,
-  open: (packing: Packing) => Input,
-): Task<{ format: FormatName; packing: Packing }> {
+export function* recognize(origin: Origin, options: FileOptions, context: OpenContext, layers = 0): Task<Recognized> {
+  const label = escapeControls(origin.name);
   const refuse = (fault: string): never => {
     throw new BykeyError('input', `${label} ${fault}`);
   };
-  let label = name;
   function* headOf(packing: Packing): Task<string> {
-    const input = open(packing);
-    label = input.label;
+    const input = new Input(origin.name, () => unpack(origin.open(), packing, context.disk), context.disk);
     try {
       const bytes = new Uint8Array(HEAD_BYTES);
       let length = yield* input.read(bytes, 0);
-      while (length < LEAST_HEAD_BYTES && input.arrived < Infinity)
-        length += yield* input.read(bytes.subarray(length), length);
+      while (length < LEAST_HEAD_BYTES && input.arrived < Infinity) length += yield* input.read(bytes.subarray(length), length);
       return Reflect.apply(String.fromCharCode, null, bytes.subarray(0, length));
     } finally {
       input.close();
     }
   }
-
   let head = yield* headOf({});
-  const gzip = head.startsWith('\x1f\x8b');
-  if (gzip) head = yield* headOf({ gzip });
-  else if (/\.gz$/i.test(name) && head.length < 2) refuse('is cut off. Copy or download the file again.');
-  for (const [start, fault] of REFUSED) if (head.startsWith(start)) refuse(fault);
-  if (!options.format && /\.(xlsx|xlsm|ods)$/i.test(name)) refuse(WORKBOOK);
-
-  const named = EXTENSIONS.find(([pattern]) => pattern.test(name.replace(/\.gz$/i, '')))?.[1];
-  if ((options.format ?? (/^PAR1[^ -~\t\r\n]/.test(head) ? 'parquet' : named)) === 'parquet') {
-    return gzip ? refuse('is a Parquet file inside gzip. Unpack it first.') : { format: 'parquet', packing: {} };
+  const kind = compressionOf(head);
+  let compression: Packing['compression'] = kind === 'zip' ? undefined : kind;
+  let name = origin.name.replace(/\.(gz|zstd?)$/i, '');
+  if (kind === 'zip') {
+    if (origin.spool) yield* wait(origin.spool.finish());
+    const { openArchive } = yield* wait(import('../zip/archive'));
+    const found = yield* wait(openArchive(label, origin.open(), options, context.disk));
+    if ('sheet' in found) return { origin, format: 'csv', packing: { sheet: found.sheet }, workbook: found };
+    [compression, name] = [found.entry, found.entry.name];
   }
-  if (
-    options.format === 'arrow' ||
-    /\.arrows$/.test(name) ||
-    head.startsWith('ARROW1') ||
-    head.startsWith('\xff\xff\xff\xff')
-  )
-    return { format: 'arrow', packing: { gzip } };
-  const packing = { gzip, ...encodingOf(head, options.encoding) };
-  if (options.format) return { format: options.format, packing };
-  if (named && named !== 'json') return { format: named, packing };
+  if (compression) head = yield* headOf({ compression });
+  else if (/\.(gz|zstd?|zip)$/i.test(origin.name) && head.length < 4 && layers === 0) refuse('is cut off. Copy or download the file again.');
+  for (const [start, fault] of REFUSED) if (head.startsWith(start)) refuse(fault);
+  const named = EXTENSIONS.find(([pattern]) => pattern.test(name))?.[1];
+  const binary = /^PAR1[^ -~\t\r\n]/.test(head) ? 'parquet' : /^(ARROW1\0|\xff{4})/.test(head) ? 'arrow' : undefined;
+  const format = options.format ?? binary ?? named;
+  const startsAtEnd = format === 'parquet' || (format === 'arrow' && head.startsWith('ARROW1'));
+  if (compression && (startsAtEnd || compressionOf(head))) {
+    if (layers === MOST_LAYERS) refuse('is compressed again and again. Unpack it first.');
+    const inner = spooled(origin.name, unpacked(origin, { compression }, context), context);
+    return yield* recognize(inner, options, context, layers + 1);
+  }
+  if (startsAtEnd && origin.spool) yield* wait(origin.spool.finish());
+  if (format === 'parquet' || format === 'arrow') return { origin, format, packing: { compression } };
+  if (format === 'xlsx' || (!options.format && /\.(xlsx|xlsm|ods)$/i.test(name))) {
+    refuse('is not a workbook, or is cut off. If it is text, set the format option (--input-format) to csv.');
+  }
+  const packing = { compression, ...encodingOf(head, options.encoding) };
+  if (format && format !== 'xlsx' && (options.format || format !== 'json')) return { origin, format, packing };
   const text = packing.encoding ? yield* headOf(packing) : head.slice(packing.mark);
-  if (/^\s*\{.*\}\s*[\r\n]\s*\{/.test(text)) return { format: 'jsonl', packing };
-  if (named || /^\s*(\{\s*["}]|\[\s*([[\]{"]|\d+\s*,))/.test(text)) return { format: 'json', packing };
+  return { origin, format: textFormatOf(text, named === 'json'), packing };
+}
+
+function compressionOf(head: string): 'gzip' | 'zstd' | 'zip' | undefined {
+  if (head.startsWith('\x1f\x8b')) return 'gzip';
+  if (head.startsWith('PK\x03\x04') || head.startsWith('PK\x05\x06')) return 'zip';
+  // Some writers begin with a frame that holds no data.
+  return head.startsWith('\x28\xb5\x2f\xfd') || head.startsWith('P*M\x18') ? 'zstd' : undefined;
+}
+
+function textFormatOf(text: string, isNamedJson: boolean): FormatName {
+  if (/^\s*\{.*\}\s*[\r\n]\s*\{/.test(text)) return 'jsonl';
+  if (isNamedJson || /^\s*(\{\s*["}]|\[\s*([[\]{"]|\d+\s*,))/.test(text)) return 'json';
   // A log of objects may open with some lines of plain text.
-  return { format: /^\{".*\}\r?\n\{"/m.test(text) ? 'jsonl' : 'csv', packing };
+  return /^\{".*\}\r?\n\{"/m.test(text) ? 'jsonl' : 'csv';
+}
+
+/** The content of a compressed file, to be kept whole, and so within reason. */
+async function* unpacked(origin: Origin, packing: Packing, { disk }: OpenContext): AsyncGenerator<Uint8Array> {
+  let [packed, size] = [0, 0];
+  const bytes = unpack(metered(origin.open(), Infinity, (count) => (packed += count)), packing, disk);
+  try {
+    for await (const chunk of chunksOf(bytes)) {
+      size += chunk.length;
+      checkUnpackedSize(escapeControls(origin.name), packed, size, disk ? Infinity : undefined);
+      yield chunk;
+    }
+  } catch (cause) {
+    throw cause instanceof Damaged ? new BykeyError(cause.code, `${escapeControls(origin.name)}: ${cause.message}`, { cause }) : cause;
+  } finally {
+    bytes.close();
+  }
 }
 
 /** A mark outranks the option, so that one option serves a mixed set of files. */

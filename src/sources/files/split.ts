@@ -26,7 +26,7 @@ export interface SplitColumn extends Pick<ReadOptions, 'decimal' | 'dateFormat' 
   readonly name: string;
   readonly type: Type;
   /** A place in `read`, or what fills a column that the file does not have. */
-  readonly from: number | 'filename' | 'null';
+  readonly from: number | { readonly constant: Value };
   /** Whether the `types` option chose the type. */
   readonly forced: boolean;
   /** As in `FileColumn`. */
@@ -48,4 +48,6 @@ export interface SplitFindings {
   findings?: unknown;
   badRows: number;
   firstBadRow?: string;
+/** What unpacking it found amiss. */
+warning?: string;
 }

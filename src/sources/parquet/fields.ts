@@ -91,9 +91,7 @@ export function typeOfMeaning(meaning: Meaning): Type {
     case 'string':
     case 'binary':
     case 'uuid':
-    case 'time':
-      return TEXT;
-    case 'interval':
+return TEXT;
     case 'geometry':
     case 'bytes':
       return JSON_TYPE;

@@ -56,7 +56,8 @@ function* readGroups(
   const big = new Set<string>();
 
   for (const { number, rows, chunks } of plan.groups) {
-    for (const [i, chunk] of chunks.entries()) leaves[i].begin(chunk);
+    input.willRead(chunks);
+for (const [i, chunk] of chunks.entries()) leaves[i].begin(chunk);
     for (let left = rows; left > 0; ) {
       let length = Math.min(left, BATCH_ROWS);
       const taken: Column[] = [];

@@ -30,14 +30,11 @@ export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: P
       return numberColumn(integers(bytes, count, leaf, true));
     case 'integer':
       return scaledIntegers(bytes, count, leaf, meaning.signed, meaning.scale);
-    case 'timestamp':
+    case 'time':
+case 'timestamp':
       return numberColumn(timestamps(bytes, count, leaf, meaning.perSecond));
     case 'int96':
       return numberColumn(julianTimestamps(viewOf(bytes), count));
-    case 'time': {
-      const times = Array.from(timestamps(bytes, count, leaf, meaning.perSecond), clockText);
-      return columnOf(TEXT, times, text.dictionary);
-    }
     case 'string':
     case 'binary':
       return text.read(bytes, count, leaf);
@@ -56,13 +53,12 @@ const RARE_TYPES = {
   uuid: uuidText,
   interval: (bytes) => {
     const [months, days, milliseconds] = [0, 4, 8].map((at) => viewOf(bytes).getUint32(at, true));
-    return { months, days, milliseconds };
+    // DuckDB writes a negative count of months or days too, though the format has them unsigned.
+return intervalCell(months | 0, days | 0, milliseconds * 1000);
   },
 } satisfies Record<string, (bytes: Uint8Array) => Value>;
 
-function clockText(micros: number): string {
-  return micros === MICROS_PER_DAY ? '24:00:00' : formatTimestamp(micros).slice('1970-01-01 '.length);
-}
+
 
 function pieces(bytes: Uint8Array, count: number, { width }: Leaf): Uint8Array[] {
   const view = viewOf(bytes);
