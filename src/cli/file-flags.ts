@@ -1,7 +1,9 @@
 import type { DeclaredType } from '../data/types/type';
 import { COLUMN_TYPES, isDeclaredType } from '../data/types/type';
 import type { FileOptions } from '../sources/files/file';
+import { INPUT_FORMATS } from '../sources/files/file';
 import type { Arguments, FILE_FLAGS } from './flags';
+import { UsageError } from './messages';
 import { oneOf, pair, wholeNumber } from './words';
 
 type Reader = (last: string, all: readonly string[]) => FileOptions;
@@ -23,11 +25,11 @@ const READERS: Readonly<Record<(typeof FILE_FLAGS)[number]['name'], Reader>> = {
   'no-quote': () => ({ quote: false }),
   'no-trim': () => ({ trim: false }),
   sheet: (sheet) => ({ sheet }),
-range: (range) => ({ range }),
-hive: () => ({ hive: true }),
-'no-hive': () => ({ hive: false }),
-'http-header': (_, all) => ({ headers: Object.fromEntries(all.map(headerIn)) }),
-filename: () => ({ filename: true }),
+  range: (range) => ({ range }),
+  hive: () => ({ hive: true }),
+  'no-hive': () => ({ hive: false }),
+  'http-header': (_, all) => ({ headers: Object.fromEntries(all.map(headerIn)) }),
+  filename: () => ({ filename: true }),
   'on-bad-row': (text) => ({ onBadRow: oneOf('--on-bad-row', text, ['error', 'skip', 'pad']) }),
 };
 
@@ -53,9 +55,9 @@ function typesIn(text: string): [string, DeclaredType][] {
   });
 }
 
-
 function headerIn(text: string): [string, string] {
   const [, name, value] = /^([\w-]+):\s*(.*)$/.exec(text) ?? [];
-  if (name === undefined) throw new UsageError("--http-header takes a name and a value, such as 'Authorization: Bearer abc'.");
+  if (name === undefined)
+    throw new UsageError("--http-header takes a name and a value, such as 'Authorization: Bearer abc'.");
   return [name, value];
 }

@@ -1,8 +1,5 @@
 import { type Destination, destinationOf } from '../host/destination';
-import { closeSync, fstatSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
-import { Draft } from '../host/draft';
 import { type Output, writeError } from './output';
-
 
 /** Writes to a path. A regular file never holds half a result. */
 export class FileOutput implements Output {
@@ -45,4 +42,3 @@ export class FileOutput implements Output {
     }
   }
 }
-

@@ -1,9 +1,8 @@
-import { BykeyError, escapeControls, messageOf, quoted } from '../data/errors';
+import { escapeControls, messageOf } from '../data/errors';
 import { paintFor, widthOf } from './terminal';
 
 /** The command was put wrongly, as opposed to a query that failed. */
 export class UsageError extends Error {}
-
 
 export function showError(error: unknown): void {
   show('error', 'red', messageOf(error));

@@ -1,3 +1,4 @@
+import { fileError } from '../host/file-error';
 
 /** Where results go. */
 export interface Output {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { BykeyError, messageOf, quoted } from '../data/errors';
+import { fileError } from '../host/file-error';
 import { ClosedPipe } from './output';
 import type { Session } from './session';
 import { runStatement } from './statement';

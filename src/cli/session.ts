@@ -6,6 +6,7 @@ import { checkQueryOptions, type QueryOptions } from '../library/options';
 import type { Hooks } from '../library/session';
 import { file, type Table } from '../node';
 import type { FileOptions } from '../sources/files/file';
+import { isWebAddress } from '../sources/files/file';
 import { shareStream } from '../sources/files/spool';
 import { formatOfPath, isBinary, unwritable } from '../writers/formats';
 import type { KeptResult } from './definitions/kept-result';
@@ -124,7 +125,8 @@ export class Session {
 
   /** A path of `-` is standard input. */
   fileAt(path: string, options?: FileOptions): Table {
-    if (path !== '-') return file(isWebAddress(path) && URL.canParse(path) ? new URL(path) : path, { ...this.fileOptions, ...options });
+    if (path !== '-')
+      return file(isWebAddress(path) && URL.canParse(path) ? new URL(path) : path, { ...this.fileOptions, ...options });
     if (!this.hasStdin) {
       const hint = 'Pipe the data in, and give the SQL as an argument or with --file.';
       throw new BykeyError('input', `Standard input holds no table. ${hint}`);

@@ -39,7 +39,6 @@ export function borders(length: number, count: number): [from: number, to: numbe
   return Array.from({ length: count }, (_, i) => [border(i), border(i + 1)]);
 }
 
-
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
   let at = 0;

@@ -10,10 +10,11 @@ export function columnIndex(address: string): number {
   return number - 1;
 }
 
-
 /** `B2:D10`, `B:D`, `2:10`, or `B2` for all from there on. Rows and columns count from 0, and both ends are included. */
 export function parseRange(text: string): { top: number; bottom: number; left: number; right: number } | undefined {
-  const match = /^(?=\w)([A-Z]{0,3})([1-9]\d*)?(?::(?=\w)([A-Z]{0,3})([1-9]\d*)?)?$/.exec(text.toUpperCase().replaceAll('$', ''));
+  const match = /^(?=\w)([A-Z]{0,3})([1-9]\d*)?(?::(?=\w)([A-Z]{0,3})([1-9]\d*)?)?$/.exec(
+    text.toUpperCase().replaceAll('$', ''),
+  );
   if (!match) return undefined;
   const [, first, firstRow = 1, last, lastRow = Infinity] = match;
   const [top, bottom] = [Number(firstRow) - 1, Number(lastRow) - 1];

@@ -1,6 +1,8 @@
-import { fileURLToPath } from 'node:url';
 import { closeSync, fstatSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { Draft } from './draft';
+import { fileError } from './file-error';
+import { fromHome } from './find-files';
 
 export type Destination = Pick<Draft, 'write' | 'commit' | 'rollback' | 'close'>;
 
@@ -28,7 +30,11 @@ function descriptorOf(path: string, { dev, ino }: Stats): number | undefined {
 }
 
 /** What `write()` writes to: one result, which takes the place of the file at `location` when it is committed. */
-export function replacementOf(location: string | URL): { write(bytes: Uint8Array): void; commit(): void; abandon(): void } {
+export function replacementOf(location: string | URL): {
+  write(bytes: Uint8Array): void;
+  commit(): void;
+  abandon(): void;
+} {
   const guarded = <T>(action: () => T): T => {
     try {
       return action();
@@ -36,7 +42,9 @@ export function replacementOf(location: string | URL): { write(bytes: Uint8Array
       throw fileError('write', String(location), error);
     }
   };
-  const destination = guarded(() => destinationOf(location instanceof URL ? fileURLToPath(location) : fromHome(location)));
+  const destination = guarded(() =>
+    destinationOf(location instanceof URL ? fileURLToPath(location) : fromHome(location)),
+  );
   const close = (): void => {
     process.off('exit', close);
     destination.close();

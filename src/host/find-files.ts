@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { BykeyError, escapeControls, messageOf } from '../data/errors';
 import { nearest } from '../data/names';
 import type { DiskFile } from '../sources/disk';
+import { isBesideData, isHidden } from '../sources/files/names';
 import { versionOf } from './file-version';
 import { glob, isPattern } from './glob';
 
@@ -16,7 +17,7 @@ export async function findFiles(pattern: string | URL, within: string | undefine
     const folder = within === undefined ? undefined : new Folder(within, name);
     const path = folder?.confine(text) ?? resolve(text);
     if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return filesIn(text, path, folder);
-if (existsSync(path) || !isPattern(text)) return [describe(text, path)];
+    if (existsSync(path) || !isPattern(text)) return [describe(text, path)];
     const names = await glob(text, folder?.root ?? '.', (listed) => folder?.confine(listed));
     if (names.length === 0) throw new BykeyError('input', `No file matches ${shown(name)}. Check the pattern.`);
     return names.map((match) => describe(match, folder?.confine(match) ?? resolve(match)));
@@ -46,7 +47,8 @@ function filesIn(name: string, root: string, within: Folder | undefined): DiskFi
     for (const entry of entries) if (!isHidden(entry)) visit(join(route, entry));
   };
   visit('');
-  if (files.length === 0) throw new BykeyError('input', `The folder ${shown(name)} holds no data files. Check the path.`);
+  if (files.length === 0)
+    throw new BykeyError('input', `The folder ${shown(name)} holds no data files. Check the path.`);
   return files;
 }
 

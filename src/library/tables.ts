@@ -5,7 +5,8 @@ import { isObject, isRecord } from '../data/option-rules';
 import type { FileName, TableName } from '../parser/syntax';
 import { ArrowTable, isArrowTable } from '../sources/arrow/arrow-table';
 import { ColumnsTable, columnsIn } from '../sources/columns/columns-table';
-import { FileSource } from '../sources/files/file';
+import { FileSource, isWebAddress } from '../sources/files/file';
+import type { Opening } from '../sources/files/origins';
 import { ArrayTable } from '../sources/rows/array-table';
 import { IteratorTable, type RowSpill } from '../sources/rows/iterator-table';
 import type { Row } from '../sources/rows/property-reader';
@@ -60,11 +61,11 @@ export function resolve(mentions: readonly Mention[], tables: Tables, session: S
 
 function namedFile({ path, at }: FileName, { options, mode }: Session): FileSource {
   if (isWebAddress(path) && !options.engine) {
-  if (mode.network && URL.canParse(path)) return new FileSource(new URL(path), mode.fileOptions);
-  const hint = mode.network ? 'Check the address.' : 'Pass it as a table: { t: file(new URL(address)) }.';
-  throw new SqlError('unsupported', `SQL may not fetch ${quoted(path)}. ${hint}`, at);
-}
-if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
+    if (mode.network && URL.canParse(path)) return new FileSource(new URL(path), mode.fileOptions);
+    const hint = mode.network ? 'Check the address.' : 'Pass it as a table: { t: file(new URL(address)) }.';
+    throw new SqlError('unsupported', `SQL may not fetch ${quoted(path)}. ${hint}`, at);
+  }
+  if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
   const hint = 'Pass it as a table, { t: file(path) }, or set the option files to true or to a folder.';
   throw new SqlError(
     'input',
@@ -90,7 +91,11 @@ function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session):
   throw new SqlError('name', `There is no table ${quoted(name)}.${asFile || didYouMean(name, names) || all}`, at);
 }
 
-export function* openTable({ key, value, mention }: Resolved, session: Session, opening: Omit<Opening, 'within'> = {}): Task<OpenTable> {
+export function* openTable(
+  { key, value, mention }: Resolved,
+  session: Session,
+  opening: Omit<Opening, 'within'> = {},
+): Task<OpenTable> {
   const declared = { types: declaredTypes(key, session), zone: session.zone };
   if (Array.isArray(value) || value instanceof Set)
     return new ArrayTable(key, Array.isArray(value) ? value : [...value], declared);

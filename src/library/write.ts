@@ -1,7 +1,7 @@
+import { joinBytes } from '../data/arrays';
 import type { Batch } from '../data/batch';
 import { BykeyError } from '../data/errors';
 import { checkOptions, isRecord, oneOf } from '../data/option-rules';
-import { zoneOption } from '../data/zones';
 import type { Host } from '../runtime/host';
 import type { BinaryFormat } from '../writers/formats';
 import {
@@ -54,7 +54,7 @@ export async function write(
   const sink = await openSink(destination, host, queryOptions.signal);
   let rowCount = 0;
   try {
-    const style = { escapeFormulas, note: session.warn};
+    const style = { escapeFormulas, note: session.warn };
     const pieces = encode(result, named ?? formatOfPath(path) ?? 'csv', style, ({ length }) => (rowCount += length));
     for await (const piece of pieces)
       await sink.write(typeof piece === 'string' ? new TextEncoder().encode(piece) : piece);

@@ -1,16 +1,30 @@
-import { bool, type DataType, dateDay, decimal128, interval, timeMicrosecond, field, float64, int64 as int64Type, timestamp, utf8 } from '@uwdata/flechette';
+import {
+  bool,
+  type DataType,
+  dateDay,
+  decimal128,
+  field,
+  float64,
+  int64 as int64Type,
+  interval,
+  timeMicrosecond,
+  timestamp,
+  utf8,
+} from '@uwdata/flechette';
 import { Builder } from '@uwdata/flechette/src/encode/builder.js';
 import { writeFooter } from '@uwdata/flechette/src/encode/footer.js';
 import { writeMessage } from '@uwdata/flechette/src/encode/message.js';
 import { encodeRecordBatch } from '@uwdata/flechette/src/encode/record-batch.js';
 import { encodeSchema } from '@uwdata/flechette/src/encode/schema.js';
+import { joinBytes } from '../data/arrays';
 import type { Column } from '../data/column';
-import { asNumbers, asText, columnOf, nullsOf, valuesOf } from '../data/column';
+import { asNumbers, asText, columnOf, lengthOf, nullsOf, valuesOf } from '../data/column';
 import { Dictionary } from '../data/dictionary';
 import { toText } from '../data/types/definitions';
+import type { IntervalCell } from '../data/types/interval';
 import type { Value } from '../data/types/type';
 import { TEXT } from '../data/types/type';
-import { type BinaryWriter, exactMicros, grouped, int64, type TypedResult } from './batches';
+import { type BinaryWriter, exactMicros, grouped, int64, type TypedResult, writtenDecimal } from './batches';
 import { cellJson } from './cells';
 
 const [SCHEMA, RECORD_BATCH] = [1, 3] as const;
@@ -52,19 +66,19 @@ function encodingOf({ name, type }: TypedResult['fields'][number], zone: string 
     case 'text':
       return { type: utf8(), buffers: textBuffers };
     case 'time':
-  return { type: timeMicrosecond(), buffers: integers };
-case 'decimal': {
-  const { precision, unscaled } = writtenDecimal(type, name);
-  const halves = (value: Value): bigint[] => [unscaled(value), unscaled(value) >> 64n];
-  return { type: decimal128(precision, type.scale), buffers: (column) => [pairs(column, halves)] };
-}
-case 'interval': {
-  const halves = (value: Value): bigint[] => {
-    const { months, days, micros } = value as IntervalCell;
-    return [BigInt(months >>> 0) | (BigInt(days) << 32n), int64(BigInt(Math.round(micros)) * 1000n, name)];
-  };
-  return { type: interval(MONTHS_DAYS_NANOSECONDS), buffers: (column) => [pairs(column, halves)] };
-}
+      return { type: timeMicrosecond(), buffers: integers };
+    case 'decimal': {
+      const { precision, unscaled } = writtenDecimal(type, name);
+      const halves = (value: Value): bigint[] => [unscaled(value), unscaled(value) >> 64n];
+      return { type: decimal128(precision, type.scale), buffers: (column) => [pairs(column, halves)] };
+    }
+    case 'interval': {
+      const halves = (value: Value): bigint[] => {
+        const { months, days, micros } = value as IntervalCell;
+        return [BigInt(months >>> 0) | (BigInt(days) << 32n), int64(BigInt(Math.round(micros)) * 1000n, name)];
+      };
+      return { type: interval(MONTHS_DAYS_NANOSECONDS), buffers: (column) => [pairs(column, halves)] };
+    }
     case 'null':
       return { type: utf8(), buffers: spelled((value) => toText(value, type)) };
     case 'json':

@@ -5,15 +5,18 @@ import { boxedColumn, valuesOf } from '../data/column';
 import { BykeyError, quoted } from '../data/errors';
 import { columnBytes } from '../data/size';
 import { millisOf } from '../data/time';
-import type { Type } from '../data/types/type';
+import type { DecimalCell } from '../data/types/decimal';
+import { unscaledOf } from '../data/types/decimal';
+import { toText } from '../data/types/definitions';
+import type { DecimalType, Type, Value } from '../data/types/type';
 import type { TextOptions } from './text';
 
 /** A result on its way out with its types. */
 export interface TypedResult {
   readonly fields: readonly { readonly name: string; readonly type: Type }[];
   readonly batches: AsyncIterable<Batch>;
-/** The query's time zone. With one, timestamps are written as instants, and otherwise as the time in UTC with no zone. */
-readonly zone: string | undefined;
+  /** The query's time zone. With one, timestamps are written as instants, and otherwise as the time in UTC with no zone. */
+  readonly zone: string | undefined;
 }
 
 /** Turns a result into pieces of a file. It reads on only when a piece is taken, which gives backpressure. */
@@ -51,8 +54,6 @@ export function int64(value: number | bigint, column: string): bigint {
   throw new BykeyError('limit', `${integer} in column ${quoted(column)} does not fit in 64 bits. ${hint}.`);
 }
 
-
-
 /** Timestamps as whole microseconds. Far from 1970 a double holds only the milliseconds truly. */
 export function exactMicros(column: Column): Column {
   const exact = (micros: number): bigint =>
@@ -60,15 +61,20 @@ export function exactMicros(column: Column): Column {
   return boxedColumn(valuesOf(column).map((micros) => (micros === null ? null : exact(micros as number))));
 }
 
-
 const MOST_DIGITS = 38;
 
 /** The precision that a decimal is written with, and its unscaled integers, each checked against that. */
-export function writtenDecimal(type: DecimalType, column: string): { precision: number; unscaled(cell: Value): bigint } {
+export function writtenDecimal(
+  type: DecimalType,
+  column: string,
+): { precision: number; unscaled(cell: Value): bigint } {
   const precision = Math.min(MOST_DIGITS, type.precision);
   const limit = 10n ** BigInt(precision);
   const refuse = (what: string): never => {
-    throw new BykeyError('limit', `${what} column ${quoted(column)} has more than ${precision} digits. Cast it to a wider DECIMAL, DOUBLE or TEXT.`);
+    throw new BykeyError(
+      'limit',
+      `${what} column ${quoted(column)} has more than ${precision} digits. Cast it to a wider DECIMAL, DOUBLE or TEXT.`,
+    );
   };
   if (type.scale > precision) refuse('The fraction of');
   return {

@@ -1,9 +1,11 @@
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import type { Column } from '../data/column';
 import { slicedValuesOf, valuesOf } from '../data/column';
+import { BykeyError, quoted } from '../data/errors';
 import { toText } from '../data/types/definitions';
-import { TEXT } from '../data/types/type';
-import { exactMicros, grouped, int64, type TypedResult } from './batches';
+import type { IntervalCell } from '../data/types/interval';
+import { INTERVAL } from '../data/types/type';
+import { exactMicros, grouped, int64, type TypedResult, writtenDecimal } from './batches';
 import { cellJson } from './cells';
 
 type SchemaElement = ParquetWriter['schema'][number];
@@ -32,7 +34,10 @@ function encodingOf({ name, type }: TypedResult['fields'][number], zone: string 
       return { element: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } }, values: valuesOf };
     case 'timestamp':
       return {
-        element: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: zone !== undefined, unit: 'MICROS' } },
+        element: {
+          type: 'INT64',
+          logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: zone !== undefined, unit: 'MICROS' },
+        },
         values: (column) => integers(exactMicros(column)),
       };
     case 'text':
@@ -42,21 +47,33 @@ function encodingOf({ name, type }: TypedResult['fields'][number], zone: string 
         values: slicedValuesOf,
       };
     case 'time':
-  return { element: { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' } }, values: integers };
-case 'decimal': {
-  const { precision, unscaled } = writtenDecimal(type, name);
-  const { scale } = type;
-  const stored = precision <= INT64_DIGITS ? ({ type: 'INT64' } as const) : ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16 } as const);
-  return {
-    element: { ...stored, converted_type: 'DECIMAL', precision, scale, logical_type: { type: 'DECIMAL', precision, scale } },
-    values: each(unscaled),
-  };
-}
-case 'interval':
-  return {
-    element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },
-    values: each((value: IntervalCell) => intervalBytes(value, name)),
-  };
+      return {
+        element: { type: 'INT64', logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' } },
+        values: integers,
+      };
+    case 'decimal': {
+      const { precision, unscaled } = writtenDecimal(type, name);
+      const { scale } = type;
+      const stored =
+        precision <= INT64_DIGITS
+          ? ({ type: 'INT64' } as const)
+          : ({ type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16 } as const);
+      return {
+        element: {
+          ...stored,
+          converted_type: 'DECIMAL',
+          precision,
+          scale,
+          logical_type: { type: 'DECIMAL', precision, scale },
+        },
+        values: each(unscaled),
+      };
+    }
+    case 'interval':
+      return {
+        element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 12, converted_type: 'INTERVAL' },
+        values: each((value: IntervalCell) => intervalBytes(value, name)),
+      };
     case 'json':
       return {
         element: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'JSON' } },
@@ -90,7 +107,8 @@ export async function* parquet({ fields, batches, zone }: TypedResult): AsyncGen
     const columnData = columns.map((column, i) => ({
       name: fields[i].name,
       data: encodings[i].values(column),
-      offsetIndex: false, statistics: fields[i].type.kind !== 'interval',
+      offsetIndex: false,
+      statistics: fields[i].type.kind !== 'interval',
     }));
     await file.write({ columnData, rowGroupSize: length });
     yield written();

@@ -5,6 +5,7 @@ import { MICROS_PER_DAY } from '../data/time';
 import { toText } from '../data/types/definitions';
 import type { Type, Value } from '../data/types/type';
 import { typeName } from '../data/types/type';
+import { toLocal } from '../data/zones';
 import type { BinaryWriter, TypedResult } from './batches';
 import { cellText } from './cells';
 import { zip } from './zip';
@@ -116,7 +117,7 @@ function numberCell(value: Value, type: Type, zone: string | undefined): string 
     case 'number':
       return Number.isFinite(value) ? `><v>${value}</v>` : null;
     case 'decimal':
-case 'bigint': {
+    case 'bigint': {
       const text = toText(value, type);
       return text.replace(/\D/g, '').replace(/^0+|0+$/g, '').length <= MOST_DIGITS ? `><v>${text}</v>` : null;
     }
@@ -124,8 +125,8 @@ case 'bigint': {
       return dated(Number(value), DATE_STYLE);
     case 'timestamp':
       return dated((zone ? toLocal(zone, Number(value)) : Number(value)) / MICROS_PER_DAY, TIMESTAMP_STYLE);
-case 'time':
-return ` s="${TIME_STYLE}"><v>${Number(value) / MICROS_PER_DAY}</v>`;
+    case 'time':
+      return ` s="${TIME_STYLE}"><v>${Number(value) / MICROS_PER_DAY}</v>`;
     default:
       return undefined;
   }

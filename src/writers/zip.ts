@@ -1,3 +1,4 @@
+import { joinBytes } from '../data/arrays';
 import { BykeyError } from '../data/errors';
 
 const DEFLATED = 8;

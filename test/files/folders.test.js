@@ -24,12 +24,15 @@ const ROWS = [
 
 beforeAll(async () => {
   const duckdb = await (await DuckDBInstance.create()).connect();
-  const rows = "(1, 2023, 'a/b=c%', DATE '2024-03-04'), (2, 2024, 'São Paulo', DATE '2024-03-05'), (3, 2024, NULL, NULL), (4, NULL, 'NULL', NULL)";
+  const rows =
+    "(1, 2023, 'a/b=c%', DATE '2024-03-04'), (2, 2024, 'São Paulo', DATE '2024-03-05'), (3, 2024, NULL, NULL), (4, NULL, 'NULL', NULL)";
   for (const [name, options] of [
     ['parquet', 'FORMAT parquet'],
     ['csv', 'FORMAT csv, WRITE_PARTITION_COLUMNS'],
   ]) {
-    await duckdb.run(`COPY (FROM (VALUES ${rows}) t(v, year, city, day)) TO '${path(name)}' (${options}, PARTITION_BY (year, city, day))`);
+    await duckdb.run(
+      `COPY (FROM (VALUES ${rows}) t(v, year, city, day)) TO '${path(name)}' (${options}, PARTITION_BY (year, city, day))`,
+    );
   }
   folder('parquet', { _SUCCESS: '', '.part.crc': 'x', 'README.md': '# About', '_temporary/0/part': 'x' });
 });
@@ -85,7 +88,9 @@ test('a type is settled by all the files that are read', async () => {
 
 test('a folder that is no plain table is refused', async () => {
   expect(await failure(folder('empty', { _SUCCESS: '' }))).toMatch(/holds no data files/);
-  expect(await failure(folder('delta', { '_delta_log/0.json': '{}', 'a.csv': 'v\n1\n' }))).toMatch(/Delta or Hudi table/);
+  expect(await failure(folder('delta', { '_delta_log/0.json': '{}', 'a.csv': 'v\n1\n' }))).toMatch(
+    /Delta or Hudi table/,
+  );
 });
 
 test('a link is followed once, and never out of the folder that SQL may read', async () => {

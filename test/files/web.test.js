@@ -9,7 +9,10 @@ import { failure, rowsOf } from '../formats/scratch.js';
 
 const ROWS = 40_000;
 const numbers = (of) => Float64Array.from({ length: ROWS }, (_, i) => of(i));
-const columnData = [{ name: 'v', data: numbers((i) => i) }, ...[...'abcdef'].map((name, n) => ({ name, data: numbers((i) => Math.sin(i + n)) }))];
+const columnData = [
+  { name: 'v', data: numbers((i) => i) },
+  ...[...'abcdef'].map((name, n) => ({ name, data: numbers((i) => Math.sin(i + n)) })),
+];
 const PARQUET = Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize: ROWS / 2 }));
 const CSV = Buffer.from(`v\n${numbers((i) => i).join('\n')}\n`);
 const SQL = 'SELECT SUM(v) AS s FROM t';
@@ -25,7 +28,8 @@ const server = createServer((request, response) => {
   const { pathname, searchParams: how } = new URL(request.url, base);
   let body = pathname.includes('parquet') ? PARQUET : CSV;
   const range = !how.has('whole') && /(\d+)-(\d+)/.exec(request.headers.range ?? '');
-  if (how.has('secret') && !/^(Bearer abc|Basic dTpw)$/.test(request.headers.authorization)) return response.writeHead(401).end();
+  if (how.has('secret') && !/^(Bearer abc|Basic dTpw)$/.test(request.headers.authorization))
+    return response.writeHead(401).end();
   response.setHeader('etag', how.has('changes') && requests.length > 2 ? '"new"' : '"old"');
   if (range) {
     const [start, end] = [Number(range[1]), Math.min(Number(range[2]), body.length - 1)];
@@ -53,9 +57,12 @@ afterAll(() => server.close());
 
 const at = (path) => new URL(path, base);
 
-test.each(['t.csv', 't.csv?gzip', 'no-extension', 't.parquet?whole', 'parquet'])('%s is read by its URL', async (path) => {
-  expect(await rowsOf(at(path), SQL)).toEqual([[SUM]]);
-});
+test.each(['t.csv', 't.csv?gzip', 'no-extension', 't.parquet?whole', 'parquet'])(
+  '%s is read by its URL',
+  async (path) => {
+    expect(await rowsOf(at(path), SQL)).toEqual([[SUM]]);
+  },
+);
 
 test('a Response, an ArrayBuffer and a list of URLs are read', async () => {
   expect(await rowsOf(await fetch(at('t.parquet')), SQL)).toEqual([[SUM]]);

@@ -34,6 +34,16 @@ const COLUMNS = {
     'timestamp',
     [new Date(-1), null, new Date(1709528767123)],
   ],
+  money: ['[Decimal("-1.50"), None, Decimal("0.10")], pa.decimal32(5, 2)', 'number', [-1.5, null, 0.1]],
+  wide: ['[Decimal("-1e30"), None, Decimal("0.5")], pa.decimal256(50, 1)', 'number', [-1e30, null, 0.5]],
+  whole: ['[Decimal(-10**30), None, Decimal(1)], pa.decimal128(38, 0)', 'bigint', [-(10n ** 30n), null, 1]],
+  clock: ['[1500, None, 0], pa.time32("ms")', 'time', ['00:00:01.5', null, '00:00:00']],
+  elapsed: ['[90_000, None, -1], pa.duration("s")', 'interval', ['1 day 01:00:00', null, '-00:00:01']],
+  span: [
+    '[(1, 2, 3000), None, (0, -1, 0)], pa.month_day_nano_interval()',
+    'interval',
+    ['1 mon 2 days 00:00:00.000003', null, '-1 days'],
+  ],
   list: ['[[1, None], None, [2**60]]', 'json', [[1, null], null, [2n ** 60n]]],
   pair: ['[[1, 2], None, [3, 4]], pa.list_(pa.int32(), 2)', 'json', [[1, 2], null, [3, 4]]],
   struct: [
@@ -84,7 +94,9 @@ save("bomb.arrow", pa.table({"z": zeros}), compression="zstd")
 describe('what pyarrow wrote', () => {
   test.each(['every.arrow', 'every.arrows', 'legacy.arrows'])('%s gives every type', async (name) => {
     expect(await ask(path(name), undefined, { partitions: 2 })).toEqual({ rows: ROWS, types: TYPES, warnings: [] });
-    expect(await rowsOf(new Blob([readFileSync(path(name))]).stream())).toEqual(ROWS);
+    // The legacy format begins with no mark.
+    const format = name.startsWith('legacy') ? 'arrow' : undefined;
+    expect(await rowsOf(new Blob([readFileSync(path(name))]).stream(), undefined, { format })).toEqual(ROWS);
   });
 
   test.each(['lz4', 'zstd'])('%s is unpacked on threads, and a late big integer is exact', async (codec) => {

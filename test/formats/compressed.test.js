@@ -39,15 +39,22 @@ save("bomb.zst", zstd(b"PAR1\\0") + zstd(bytes(10_000_000)) * 10_000)
   );
 }, 120_000);
 
-test.each(['one.csv.zst', 'frames', 'rows.zst', 'parquet.gz', 'one.zip', 'stored', 'parquet.zip', 'twice.zip', 'large.zip'])(
-  '%s is found from its content, and is an error when it is cut off',
-  async (name) => {
-    const bytes = readFileSync(path(name));
-    expect(await rowsOf(path(name), SQL)).toEqual(ANSWER);
-    expect(await rowsOf(new Blob([bytes]).stream(), SQL)).toEqual(ANSWER);
-    expect(await failure(bytes.subarray(0, -5), SQL)).toMatch(/^input: .*cut off or damaged/);
-  },
-);
+test.each([
+  'one.csv.zst',
+  'frames',
+  'rows.zst',
+  'parquet.gz',
+  'one.zip',
+  'stored',
+  'parquet.zip',
+  'twice.zip',
+  'large.zip',
+])('%s is found from its content, and is an error when it is cut off', async (name) => {
+  const bytes = readFileSync(path(name));
+  expect(await rowsOf(path(name), SQL)).toEqual(ANSWER);
+  expect(await rowsOf(new Blob([bytes]).stream(), SQL)).toEqual(ANSWER);
+  expect(await failure(bytes.subarray(0, -5), SQL)).toMatch(/^input: .*cut off or damaged/);
+});
 
 test('a changed byte fails the checksum', async () => {
   const stored = readFileSync(path('stored'));
@@ -55,7 +62,8 @@ test('a changed byte fails the checksum', async () => {
   expect(await failure(stored, SQL)).toMatch(/zip data is cut off or damaged/);
   // What the zstd command makes of these lines, which are too short to be compressed.
   const text = 'v\n1\n22\n333\n4444\n55555\n666666\n7777777\n808\n901\n';
-  const frame = (content) => Buffer.concat([Buffer.from('HEAD', 'hex'), Buffer.from(content), Buffer.from('TAIL', 'hex')]);
+  const frame = (content) =>
+    Buffer.concat([Buffer.from('28b52ffd0448690100', 'hex'), Buffer.from(content), Buffer.from('abfd318a', 'hex')]);
   expect(await rowsOf(frame(text), 'SELECT MAX(v) FROM t')).toEqual([[7777777]]);
   expect(await failure(frame(text.replace('22', '23')), SQL)).toMatch(/fails its checksum/);
 });

@@ -42,7 +42,7 @@ made = book(["hidden"])
 made.active.sheet_state = "hidden"
 for title in ["Q1", "Q2"]:
     sheet = made.create_sheet(title)
-    for row in [[], [None, "k", "v", None, "note"], [None, title, 1.234], [None, "total", 9]]: sheet.append(row)
+    for row in [[], [None, "k", "v", None, "note"], [None, title, 1.234], [None, "other", 9]]: sheet.append(row)
 made.active = 1
 made.save("sheets.xlsx")
 book(["a", "b"], [1, "=A2*2"]).save("uncomputed.xlsx")
@@ -92,20 +92,32 @@ test('inline, shared and rich strings, saved results, prefixes, and cells with n
 
 test('the first sheet that is shown is read with a warning, unless one is chosen', async () => {
   const first = (options) => ask(path('sheets.xlsx'), 'SELECT k, v FROM t LIMIT 1', options);
-  expect(await first()).toMatchObject({ rows: [['Q1', 1.234]], warnings: [expect.stringMatching(/3 sheets, and "Q1" was read.*"Q2"/)] });
-  for (const sheet of ['q2', 3, '3']) expect(await first({ sheet, decimal: ',' })).toMatchObject({ rows: [['Q2', 1.234]], warnings: [] });
-  expect(await failure(path('sheets.xlsx'), undefined, { sheet: 'Q3' })).toMatch(/no sheet "Q3". Its sheets are "Sheet", "Q1", "Q2"/);
+  expect(await first()).toMatchObject({
+    rows: [['Q1', 1.234]],
+    warnings: [expect.stringMatching(/3 sheets, and "Q1" was read.*"Q2"/)],
+  });
+  for (const sheet of ['q2', 3, '3'])
+    expect(await first({ sheet, decimal: ',' })).toMatchObject({ rows: [['Q2', 1.234]], warnings: [] });
+  expect(await failure(path('sheets.xlsx'), undefined, { sheet: 'Q3' })).toMatch(
+    /no sheet "Q3". Its sheets are "Sheet", "Q1", "Q2"/,
+  );
 });
 
 test('a range names the cells of the table', async () => {
   const { stdout } = await bykey([`SELECT * FROM '${path('sheets.xlsx')}'`, '--sheet', 'Q2', '--range', 'B2:C3']);
   expect(stdout).toBe('k,v\nQ2,1.234\n');
-  expect(await rowsOf(path('sheets.xlsx'), undefined, { sheet: 2, range: 'c3', header: false })).toEqual([[1.234], [9]]);
+  expect(await rowsOf(path('sheets.xlsx'), undefined, { sheet: 2, range: 'c3', header: false })).toEqual([
+    [1.234],
+    [9],
+  ]);
   expect(await failure(path('sheets.xlsx'), undefined, { range: 'C3:A1' })).toMatch(/range must be cells such as/);
 });
 
 test('nothing is left out in silence', async () => {
-  expect(await ask(path('uncomputed.xlsx'))).toMatchObject({ rows: [[1, null]], warnings: [expect.stringContaining('B2 have no saved result')] });
+  expect(await ask(path('uncomputed.xlsx'))).toMatchObject({
+    rows: [[1, null]],
+    warnings: [expect.stringContaining('B2 have no saved result')],
+  });
   expect(await failure(path('stray.xlsx'))).toMatch(/cell B4002 lies beside the table.*such as A:A/);
   expect(await rowsOf(path('stray.xlsx'), 'SELECT COUNT(*) FROM t', { range: 'A:A' })).toEqual([[4001]]);
 });

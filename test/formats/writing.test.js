@@ -28,12 +28,19 @@ const COLUMNS = {
 const EVERY = `SELECT ${Object.entries(COLUMNS).map(([name, sql]) => `CASE WHEN i = 1 THEN ${sql} END AS ${name}`)}, i
   FROM (VALUES (1), (2)) AS v(i) ORDER BY i`;
 const many = (length) => ({ t: { v: Float64Array.from({ length }, (_, i) => i) } });
-const asText = (rows, from) => query(`SELECT ${rows.columns.map(({ name }) => `CAST(${name} AS TEXT) AS ${name}`)} FROM ${from}`, {}, { files: true });
+const asText = (rows, from) =>
+  query(
+    `SELECT ${rows.columns.map(({ name }) => `CAST(${name} AS TEXT) AS ${name}`)} FROM ${from}`,
+    {},
+    { files: true },
+  );
 
 let read;
 beforeAll(async () => {
-  for (const name of ['every.parquet', 'every.arrow', 'every.arrows', 'every.xlsx']) await write(EVERY, {}, path(name), { onWarning() {} });
-  for (const name of ['many.parquet', 'many.arrow']) await write("SELECT v, 'k' || v % 7 AS k FROM t", many(130_000), path(name));
+  for (const name of ['every.parquet', 'every.arrow', 'every.arrows', 'every.xlsx'])
+    await write(EVERY, {}, path(name), { onWarning() {} });
+  for (const name of ['many.parquet', 'many.arrow'])
+    await write("SELECT v, 'k' || v % 7 AS k FROM t", many(130_000), path(name));
   for (const name of ['zoned.parquet', 'zoned.arrow', 'zoned.xlsx']) {
     await write("SELECT TIMESTAMP '2024-07-01 12:00:00' AS t", {}, path(name), { timeZone: 'Europe/Berlin' });
   }
@@ -88,7 +95,9 @@ describe('other programs read our files', () => {
     const ours = `SELECT * REPLACE (CAST(i AS INTEGER) AS i) FROM '${path('every.parquet')}'`;
     expect(await answer(ours)).toEqual(await answer(EVERY));
     expect(await answer(`DESCRIBE ${ours}`)).toEqual(await answer(`DESCRIBE ${EVERY}`));
-    expect(await answer(`SELECT COUNT(*) FROM (${ours}) WHERE wide < 0 AND money = -12.3 AND code = '007'`)).toEqual([['1']]);
+    expect(await answer(`SELECT COUNT(*) FROM (${ours}) WHERE wide < 0 AND money = -12.3 AND code = '007'`)).toEqual([
+      ['1'],
+    ]);
   });
 
   test('in a workbook text stays text, as does a number that it would round', () => {
@@ -114,12 +123,16 @@ describe('other programs read our files', () => {
     expect(read['zoned.parquet'].t).toBe('timestamp[us, tz=UTC] 2024-07-01 10:00:00+00:00');
     expect(read['zoned.xlsx'][1]).toEqual(['d 2024-07-01 12:00:00']);
     const back = (name) => query('SELECT seen FROM t LIMIT 1', { t: file(path(name)) }, { timeZone: 'Asia/Tokyo' });
-    for (const name of ['every.arrow', 'every.parquet', 'every.xlsx']) expect(await back(name)).toEqual([{ seen: new Date('2024-03-03T20:06:07.125Z') }]);
+    for (const name of ['every.arrow', 'every.parquet', 'every.xlsx'])
+      expect(await back(name)).toEqual([{ seen: new Date('2024-03-03T20:06:07.125Z') }]);
   });
 });
 
 test.each(['parquet', 'arrow', 'arrows'])('%s is read back with its types and every digit', async (extension) => {
-  const [original, back] = [await query(EVERY), await query('SELECT * FROM t', { t: file(path(`every.${extension}`)) })];
+  const [original, back] = [
+    await query(EVERY),
+    await query('SELECT * FROM t', { t: file(path(`every.${extension}`)) }),
+  ];
   expect([back, back.columns]).toEqual([original, original.columns]);
   expect(await asText(back, `'${path(`every.${extension}`)}'`)).toEqual(await asText(back, `(${EVERY})`));
 });
@@ -139,13 +152,18 @@ test.each([
 describe('write', () => {
   const SQL = "SELECT '=a' AS k, 1.5 AS v";
 
-  test.each(['csv', 'tsv', 'json', 'jsonl', 'markdown', 'parquet', 'arrow', 'arrows', 'xlsx'])('gives the bytes that the command gives as %s', async (format) => {
-    const chunks = [];
-    const stream = new WritableStream({ write: (chunk) => void chunks.push(chunk) });
-    const written = await write(SQL, {}, stream, { format, onWarning() {} });
-    expect(written).toMatchObject({ rowCount: 1, columns: [{ name: 'k' }, { name: 'v' }] });
-    expect(Buffer.concat(chunks)).toEqual(execFileSync(process.execPath, [CLI, SQL, '--format', format], { stdio: 'pipe' }));
-  });
+  test.each(['csv', 'tsv', 'json', 'jsonl', 'markdown', 'parquet', 'arrow', 'arrows', 'xlsx'])(
+    'gives the bytes that the command gives as %s',
+    async (format) => {
+      const chunks = [];
+      const stream = new WritableStream({ write: (chunk) => void chunks.push(chunk) });
+      const written = await write(SQL, {}, stream, { format, onWarning() {} });
+      expect(written).toMatchObject({ rowCount: 1, columns: [{ name: 'k' }, { name: 'v' }] });
+      expect(Buffer.concat(chunks)).toEqual(
+        execFileSync(process.execPath, [CLI, SQL, '--format', format], { stdio: 'pipe' }),
+      );
+    },
+  );
 
   test("takes the format from a stream's path, and ends the stream", async () => {
     const stream = createWriteStream(path('a.jsonl'));
@@ -160,13 +178,17 @@ describe('write', () => {
     })();
     const stream = new Writable({ write() {} });
     const signal = AbortSignal.timeout(500);
-    await expect(write('SELECT v FROM t', { t: endless }, stream, { format: 'arrows', signal })).rejects.toThrow(/timeout/);
+    await expect(write('SELECT v FROM t', { t: endless }, stream, { format: 'arrows', signal })).rejects.toThrow(
+      /timeout/,
+    );
     expect([stream.destroyed, pulled < 700_000]).toEqual([true, true]);
   });
 
   test('says what is wrong with its arguments, or with the stream', async () => {
     const full = new Writable({ write: (_, __, done) => done(new Error('it is full')) });
-    await expect(write(SQL, {}, full, { escapeFormulas: false })).rejects.toThrow('Cannot write to the stream: it is full');
+    await expect(write(SQL, {}, full, { escapeFormulas: false })).rejects.toThrow(
+      'Cannot write to the stream: it is full',
+    );
     await expect(write(SQL, {}, path('a.csv'), { format: 'table' })).rejects.toThrow(/format must be one of/);
     await expect(write(SQL, {}, path('a.csv.gz'))).rejects.toThrow(/Cannot write .gz files/);
     await expect(write(SQL, {}, path('no/a.csv'))).rejects.toThrow(/Cannot write ".*a.csv": no such file/);
@@ -179,5 +201,9 @@ test('the command puts one result in a binary file', async () => {
   await bykey([], { input: `.output ${first}\nSELECT 1 AS a;\n.output ${second}\nSELECT 2 AS a;\n` });
   expect(await query('SELECT * FROM t', { t: file([first, second]) })).toEqual([{ a: 1 }, { a: 2 }]);
   const { status, stderr } = await bykey(['-o', save('twice.arrow', 'old'), 'SELECT 1; SELECT 2']);
-  expect([status, stderr, readFileSync(path('twice.arrow'), 'utf8')]).toEqual([1, expect.stringContaining('holds one result'), 'old']);
+  expect([status, stderr, readFileSync(path('twice.arrow'), 'utf8')]).toEqual([
+    1,
+    expect.stringContaining('holds one result'),
+    'old',
+  ]);
 });

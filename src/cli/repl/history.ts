@@ -1,6 +1,7 @@
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { fileError } from '../../host/file-error';
 import { showWarning } from '../messages';
 
 const KEPT = 1000;

@@ -3,6 +3,7 @@ import type { Query } from '../../parser/syntax';
 import { inlineFunctionsOf } from '../../planner/walk';
 import type { Table } from '../../sources/table';
 import { holdingBack } from '../inference/hold-back';
+import { partitionedAmong, planAndPrune } from '../inference/prune-partitions';
 import { SchemaInference } from '../inference/schema-inference';
 import { givingCopies, sharesValues, withOwnValues } from '../own-values';
 import { openTable } from '../tables';
@@ -53,9 +54,9 @@ export function* openEmbedded(request: Request): Task<Backend> {
     stream: holdingBack(run, inference),
     learnFrom: (error) => inference.learnFrom(error),
     *confirmAll() {
-  for (const [, table] of partitionedAmong(tables)) yield* table.select();
-  yield* inference.confirmAll();
-},
+      for (const [, table] of partitionedAmong(tables)) yield* table.select();
+      yield* inference.confirmAll();
+    },
   };
 }
 

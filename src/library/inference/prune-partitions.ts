@@ -1,9 +1,18 @@
-import type { Plan, Scan, Expr, Field, Filter } from '../../planner/plan';
+import { sequence } from '../../data/arrays';
+import { columnOf, valuesOf } from '../../data/column';
+import { BykeyError, SqlError } from '../../data/errors';
+import type { Task } from '../../data/flow';
+import { drain } from '../../data/flow';
+import { BOOLEAN, NUMBER } from '../../data/types/type';
+import { conjunctsOf } from '../../planner/build';
+import type { Expr, Field, Filter, Plan, Scan } from '../../planner/plan';
+import { inputsOf, within } from '../../planner/walk';
 import type { PartitionedTable } from '../../sources/folders/partitioned-table';
+import { loadedTable } from '../../sources/loaded';
 import type { Table } from '../../sources/table';
+import { SchemaChanged } from '../../sources/table';
 import type { Session } from '../session';
 import type { SchemaInference } from './schema-inference';
-import { conjunctsOf } from '../../planner/build';
 
 const FILES = 'files';
 const INDEX: Field = { id: -1, name: '', type: NUMBER };
@@ -24,7 +33,8 @@ export function* planAndPrune(
     const planned = yield* plan();
     for (const [key, table] of partitioned) {
       const needed: number[][] = [];
-      for (const scan of inference.scans) if (scan.table === key) needed.push(yield* filesFor(scan, inference.nodes, table, session));
+      for (const scan of inference.scans)
+        if (scan.table === key) needed.push(yield* filesFor(scan, inference.nodes, table, session));
       if (yield* table.select(needed.flat())) changed = true;
     }
     if (!changed) return planned;
@@ -45,10 +55,16 @@ export function partitionedAmong(tables: ReadonlyMap<string, Table>): [string, P
 function* filesFor(scan: Scan, nodes: readonly Plan[], table: PartitionedTable, session: Session): Task<number[]> {
   const all = Array.from(sequence(table.fileCount));
   const { partitionColumns } = table;
-  const fields = scan.fields.filter(({ name }, i) => !scan.paths?.[i] && partitionColumns.some((column) => column.name === name));
+  const fields = scan.fields.filter(
+    ({ name }, i) => !scan.paths?.[i] && partitionColumns.some((column) => column.name === name),
+  );
   const isOnPaths = (part: Expr): boolean => {
     if (part.kind === 'column') return fields.some(({ id }) => id === part.id);
-    return part.kind !== 'subquery' && part.kind !== 'path' && !(part.kind === 'call' && session.catalog.get(part.name)?.origin);
+    return (
+      part.kind !== 'subquery' &&
+      part.kind !== 'path' &&
+      !(part.kind === 'call' && session.catalog.get(part.name)?.origin)
+    );
   };
   const parents = nodes.filter((node) => inputsOf(node).includes(scan));
   const [filter] = parents;
@@ -56,10 +72,24 @@ function* filesFor(scan: Scan, nodes: readonly Plan[], table: PartitionedTable, 
   const conditions = conjunctsOf(filter.predicate).filter((condition) => within([condition]).every(isOnPaths));
   if (conditions.length === 0) return all;
   const columns = [{ ...INDEX, values: all }, ...partitionColumns];
-  const schema = { label: FILES, columns: columns.map(({ name, type }) => ({ name, type, certain: true })), open: false, rows: all.length, details: [] };
-  const files = loadedTable(schema, { length: all.length, columns: columns.map(({ type, values }) => columnOf(type, values)) });
+  const schema = {
+    label: FILES,
+    columns: columns.map(({ name, type }) => ({ name, type, certain: true })),
+    open: false,
+    rows: all.length,
+    details: [],
+  };
+  const files = loadedTable(schema, {
+    length: all.length,
+    columns: columns.map(({ type, values }) => columnOf(type, values)),
+  });
   const input: Scan = { kind: 'scan', table: FILES, fields: [INDEX, ...fields], bounds: [], watch: [] };
-  const query: Filter = { kind: 'filter', input, fields: input.fields, predicate: { kind: 'and', args: conditions, type: BOOLEAN } };
+  const query: Filter = {
+    kind: 'filter',
+    input,
+    fields: input.fields,
+    predicate: { kind: 'and', args: conditions, type: BOOLEAN },
+  };
   const kept: number[] = [];
   try {
     const execution = session.execution(new Map([[FILES, files]]), [], { callingThreadOnly: true });

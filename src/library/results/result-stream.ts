@@ -79,7 +79,7 @@ export class ResultStream {
   private async *run(sql: string, tables: Tables, begin: () => Session): AsyncGenerator<Batch, void, void> {
     const session = begin();
     const { signal } = session.options;
-this.zone = session.zone;
+    this.zone = session.zone;
     this.signal = signal;
     const driver = new Driver(signal);
     let flow: ReturnType<Flow[typeof Symbol.iterator]> | undefined;

@@ -1,7 +1,10 @@
 import { borders } from '../../data/arrays';
+import type { Batch } from '../../data/batch';
+import { numberColumn } from '../../data/column';
 import { quoted } from '../../data/errors';
 import type { Task } from '../../data/flow';
-import { immediately } from '../../data/flow';
+import { immediately, mapBatches } from '../../data/flow';
+import { fromLocal } from '../../data/zones';
 import type { ScanReport, ScanRequest, Schema, Slice, Table } from '../table';
 import { type ArrowArray, type ArrowField, fieldsFrom, type LibraryField } from './layout';
 import { confirmed, describeField } from './reader';
@@ -54,7 +57,7 @@ export class ArrowTable implements Table {
   constructor(
     label: string,
     private readonly table: LibraryTable,
-private readonly zone: string | undefined,
+    private readonly zone: string | undefined,
   ) {
     try {
       this.fields = fieldsFrom(table.schema.fields);
@@ -96,7 +99,10 @@ private readonly zone: string | undefined,
     if (!zone) return batch;
     const columns = batch.columns.map((column, i) => {
       if (column.kind !== 'numbers' || !describeField(fields[i]).local) return column;
-      return numberColumn(column.values.map((at, row) => (column.nulls?.[row] ? 0 : fromLocal(zone, at))), column.nulls);
+      return numberColumn(
+        column.values.map((at, row) => (column.nulls?.[row] ? 0 : fromLocal(zone, at))),
+        column.nulls,
+      );
     });
     return { length: batch.length, columns };
   }

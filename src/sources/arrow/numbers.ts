@@ -1,6 +1,11 @@
+import { sequence } from '../../data/arrays';
 import type { Column } from '../../data/column';
 import { boxedColumn, numberColumn } from '../../data/column';
 import { timestampOfTicks } from '../../data/time';
+import { elapsedInterval, intervalCell } from '../../data/types/interval';
+import type { DecimalType, Value } from '../../data/types/type';
+import { decimal } from '../../data/types/type';
+import { decimalColumn } from '../../data/unscaled';
 import { type ArrowArray, type ArrowType, bigIntegerAt, bitsOf, integersOf, itemsOf, nullsIn } from './layout';
 
 const INT64 = { bits: 64, signed: true };
@@ -39,10 +44,15 @@ export function readNumbers(
       return intervals(sequence(to - from), nulls, (row) => intervalAt(words, row * width, type.unit));
     }
     case 'decimal':
-      if (type.scale < 0) return numbers(copy(integersOf(values, type, from, to)).map((digits) => Number(`${digits}e${-type.scale}`)));
+      if (type.scale < 0)
+        return numbers(copy(integersOf(values, type, from, to)).map((digits) => Number(`${digits}e${-type.scale}`)));
       if (type.scale > 0) {
-        const unscaled = new Float64Array(integersOf(values, type, from, to)).map((digits, i) => (nulls?.[i] ? Number.NaN : digits));
-        return decimalColumn(unscaled, decimalOf(type), (i) => (nulls?.[i] ? null : bigIntegerAt(values, type, from + i)));
+        const unscaled = new Float64Array(integersOf(values, type, from, to)).map((digits, i) =>
+          nulls?.[i] ? Number.NaN : digits,
+        );
+        return decimalColumn(unscaled, decimalOf(type), (i) =>
+          nulls?.[i] ? null : bigIntegerAt(values, type, from + i),
+        );
       }
       return readNumbers({ ...type, kind: 'int' }, array, from, to, copy);
     default: {

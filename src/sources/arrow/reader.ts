@@ -8,19 +8,30 @@ import { take } from '../../data/rearrange';
 import { TextEncoding } from '../../data/text-encoding';
 import { toJs } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
-import { BIGINT, BOOLEAN, DATE, JSON_TYPE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP } from '../../data/types/type';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  INTERVAL,
+  JSON_TYPE,
+  NULL_TYPE,
+  NUMBER,
+  TEXT,
+  TIME,
+  TIMESTAMP,
+} from '../../data/types/type';
 import { jsonText } from '../../data/values';
 import type { FileColumn } from '../files/format';
 import { parseJson } from '../json/parse';
 import { type ArrowArray, type ArrowField, type ArrowType, integersOf, itemsOf, nullsIn } from './layout';
-import { readNumbers } from './numbers';
+import { decimalOf, readNumbers } from './numbers';
 import { piecesOf, readText } from './text';
 
 const UNPOOLED = new BufferPool();
 
 /** The type of a column, as long as none of its integers is past 2^53. */
 function typeOf(type: ArrowType): Type {
-const { kind, children, extension } = type;
+  const { kind, children, extension } = type;
   switch (kind) {
     case 'dictionary':
     case 'runs':
@@ -59,7 +70,13 @@ export function describeField({ name, type }: ArrowField): FileColumn {
   const stored =
     type.kind === 'dictionary' || type.kind === 'runs' ? type.children[type.children.length - 1].type : type;
   const isWhole = stored.kind === 'int' || (stored.kind === 'decimal' && stored.scale === 0);
-return { name, type: typeOf(type), certain: !isWhole || stored.bits <= 32, fractions: stored.kind === 'float', local: stored.local };
+  return {
+    name,
+    type: typeOf(type),
+    certain: !isWhole || stored.bits <= 32,
+    fractions: stored.kind === 'float',
+    local: stored.local,
+  };
 }
 
 /** The columns after an inference scan of those `scanned`, which found the `big` ones to have integers past 2^53. */

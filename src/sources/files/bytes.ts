@@ -1,4 +1,4 @@
-import { BykeyError, messageOf, quoted } from '../../data/errors';
+import { BykeyError, escapeControls, messageOf, quoted } from '../../data/errors';
 import type { Disk, DiskFile } from '../disk';
 
 /** Bytes that can be read at any position, though those of unknown size are quick only when read in order. */
@@ -69,7 +69,7 @@ export function metered(bytes: Bytes, most: number, advance: (count: number) => 
       return typeof length === 'number' ? count(length) : length.then(count);
     },
     arrived: () => bytes.arrived?.() ?? Infinity,
-willRead: (ranges) => bytes.willRead?.(ranges),
+    willRead: (ranges) => bytes.willRead?.(ranges),
     close: () => bytes.close(),
   };
 }
@@ -141,7 +141,6 @@ export function converted(source: Bytes, convert: (source: Bytes) => AsyncIterat
     },
   };
 }
-
 
 /** Exactly `length` bytes. A slow stream may give them in several reads. */
 export async function bytesAt(bytes: Bytes, position: number, length: number): Promise<Uint8Array<ArrayBuffer>> {

@@ -4,13 +4,15 @@ import { didYouMean, foldName } from '../../data/names';
 import type { Type } from '../../data/types/type';
 import { NULL_TYPE, sameType, TEXT, typeName } from '../../data/types/type';
 import type { DiskFile } from '../disk';
+import type { PathColumn } from '../folders/partitions';
 import type { LocalSlice, ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
 import type { Bytes } from './bytes';
 import { forcedTypes, type MatchedColumn, matchColumns, roundingWarning, widestType } from './columns';
-import type { FileOptions, FormatName, ReadOptions } from './file';
+import type { FormatName, ReadOptions } from './file';
 import type { OpenedFile } from './format';
 import type { Packing } from './packing';
 import { readSplits } from './read';
+import type { Recognized } from './recognize';
 import type { FileSlice, FileSplit, SplitColumn, SplitFindings } from './split';
 
 /** One file of a table. */
@@ -21,9 +23,9 @@ export interface Member {
   readonly format: FormatName;
   readonly packing: Packing;
   readonly workbook: Recognized['workbook'];
-readonly opened: OpenedFile;
-/** Set if a filter rules out all its rows, so that it only adds to the schema. */
-readonly pruned?: boolean;
+  readonly opened: OpenedFile;
+  /** Set if a filter rules out all its rows, so that it only adds to the schema. */
+  readonly pruned?: boolean;
   /** Before it is unpacked. */
   readonly size: number | undefined;
   /** Whether threads can share it. */
@@ -49,15 +51,20 @@ export class FileTable implements Table {
   private readonly members: readonly Member[];
   private readonly options: ReadOptions;
   /** By name. Such a column hides one of the same name inside a file. */
-private readonly pathColumns: ReadonlyMap<string, PathColumn>;
-private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
+  private readonly pathColumns: ReadonlyMap<string, PathColumn>;
+  private columns = new Map<string, MatchedColumn & { readonly column: SourceColumn }>();
   private forced = new Map<string, Type>();
   private readonly fullyScanned = new Set<string>();
 
-  constructor(label: string, members: readonly Member[], options: ReadOptions, partitionColumns: readonly PathColumn[]) {
-const filename = options.filename ? [{ name: FILENAME, type: TEXT, values: members.map(({ name }) => name) }] : [];
-this.pathColumns = new Map([...partitionColumns, ...filename].map((column) => [column.name, column]));
-this.members = members;
+  constructor(
+    label: string,
+    members: readonly Member[],
+    options: ReadOptions,
+    partitionColumns: readonly PathColumn[],
+  ) {
+    const filename = options.filename ? [{ name: FILENAME, type: TEXT, values: members.map(({ name }) => name) }] : [];
+    this.pathColumns = new Map([...partitionColumns, ...filename].map((column) => [column.name, column]));
+    this.members = members;
     this.options = options;
     this.bytes = members.some(({ size }) => size === undefined) ? undefined : sum(members, ({ size = 0 }) => size);
     this.worthThreads =
@@ -74,7 +81,7 @@ this.members = members;
     // A file that is cut up has its slices to itself. Whole files are gathered until they make a share.
     let gathered = Infinity;
     this.members.forEach((member, index) => {
-if (member.pruned) return;
+      if (member.pruned) return;
       const splits = this.splitsOf(
         index,
         request,
@@ -120,9 +127,9 @@ if (member.pruned) return;
       this.members[index].opened.warnings(this.requestOf(index, request), ownFindings(splits)),
     );
     for (const [index, { workbook }] of this.members.entries()) {
-  warnings.push(...[workbook?.warning, byMember[index][0]?.warning].flatMap((warning) => warning ?? []));
-}
-for (const name of request.columns) warnings.push(...this.columnWarnings(name));
+      warnings.push(...[workbook?.warning, byMember[index][0]?.warning].flatMap((warning) => warning ?? []));
+    }
+    for (const name of request.columns) warnings.push(...this.columnWarnings(name));
     const shown = [...new Set(warnings)];
     const hidden = shown.splice(MOST_WARNINGS).length;
     if (hidden > 0) shown.push(`${this.schema.label} has ${counted(hidden, 'more warning')}.`);
@@ -149,12 +156,12 @@ for (const name of request.columns) warnings.push(...this.columnWarnings(name));
   private describe(label: string): Schema {
     const schemas = this.members.map(({ opened }) => opened.schema);
     const all = matchColumns(schemas.map(({ columns }) => columns));
-if (this.options.filename && all.some(({ name }) => foldName(name) === FILENAME)) {
-  throw new BykeyError('name', `${label} has a column "${FILENAME}" of its own. Leave out the filename option.`);
-}
-const hidden = new Set(Array.from(this.pathColumns.keys(), foldName));
-const matches = all.filter(({ name }) => !hidden.has(foldName(name)));
-const names = [...matches.map(({ name }) => name), ...this.pathColumns.keys()];
+    if (this.options.filename && all.some(({ name }) => foldName(name) === FILENAME)) {
+      throw new BykeyError('name', `${label} has a column "${FILENAME}" of its own. Leave out the filename option.`);
+    }
+    const hidden = new Set(Array.from(this.pathColumns.keys(), foldName));
+    const matches = all.filter(({ name }) => !hidden.has(foldName(name)));
+    const names = [...matches.map(({ name }) => name), ...this.pathColumns.keys()];
     const open = schemas.some((schema) => schema.open);
     const hasEveryColumn = schemas.every((schema) => schema.hasEveryColumn);
     this.forced = forcedTypes(this.options, names);
@@ -166,15 +173,18 @@ const names = [...matches.map(({ name }) => name), ...this.pathColumns.keys()];
     }
     const columns = [...this.columns.values()].map(({ column }) => column);
     for (const { name, type } of this.pathColumns.values()) {
-  const whyText = type.kind === 'text' ? 'It comes from the paths of the files. Set its type with the types option (--types).' : undefined;
-  columns.push({ name, type, certain: true, whyText });
-}
-const details = this.members.flatMap(({ packing: { compression, encoding }, workbook }, index) => [
-  ...(workbook ? [`sheet ${quoted(workbook.name)}`, ...schemas[index].details.slice(1)] : schemas[index].details),
-  ...(compression ? [typeof compression === 'string' ? compression : 'zip'] : []),
-  ...(encoding ? [`encoding ${encoding}`] : []),
-]);
-if (schemas.length > 1) details.unshift(counted(schemas.length, 'file'));
+      const whyText =
+        type.kind === 'text'
+          ? 'It comes from the paths of the files. Set its type with the types option (--types).'
+          : undefined;
+      columns.push({ name, type, certain: true, whyText });
+    }
+    const details = this.members.flatMap(({ packing: { compression, encoding }, workbook }, index) => [
+      ...(workbook ? [`sheet ${quoted(workbook.name)}`, ...schemas[index].details.slice(1)] : schemas[index].details),
+      ...(compression ? [typeof compression === 'string' ? compression : 'zip'] : []),
+      ...(encoding ? [`encoding ${encoding}`] : []),
+    ]);
+    if (schemas.length > 1) details.unshift(counted(schemas.length, 'file'));
     return {
       label,
       columns,
@@ -237,7 +247,7 @@ if (schemas.length > 1) details.unshift(counted(schemas.length, 'file'));
       const match = this.columns.get(name);
       const forced = this.forced.has(name);
       const fromPath = this.pathColumns.get(name);
-if (fromPath) return { name, type: fromPath.type, from: { constant: fromPath.values[index] }, forced };
+      if (fromPath) return { name, type: fromPath.type, from: { constant: fromPath.values[index] }, forced };
       const type = path?.type ?? match?.column.type ?? NULL_TYPE;
       const ownName = this.nameIn(index, name);
       if (ownName === undefined) return { name, type, from: { constant: null }, forced };

@@ -1,5 +1,16 @@
+import { parseRange } from '../../data/cell-address';
 import { BykeyError } from '../../data/errors';
-import { checkOptions, isObject, isPath, isText, isTexts, isTypes, oneOf, type Rule } from '../../data/option-rules';
+import {
+  checkOptions,
+  isObject,
+  isPath,
+  isRecord,
+  isText,
+  isTexts,
+  isTypes,
+  oneOf,
+  type Rule,
+} from '../../data/option-rules';
 import type { DeclaredType } from '../../data/types/type';
 import { DECLARED_TYPES } from '../../data/types/type';
 
@@ -10,7 +21,8 @@ export type FormatName = Exclude<(typeof INPUT_FORMATS)[number], 'xlsx'>;
 export type ByteStream = AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array>;
 
 /** A path, a glob, a folder, a `URL` or a list of them; a `Response`; or the bytes themselves. */
-export type FileInput = string | URL | readonly (string | URL)[] | Response | Blob | Uint8Array | ArrayBuffer | ByteStream;
+export type FileInput =
+  string | URL | readonly (string | URL)[] | Response | Blob | Uint8Array | ArrayBuffer | ByteStream;
 
 /** How to read a file. What is left out is detected. */
 export interface FileOptions {
@@ -76,10 +88,13 @@ const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
   trim: oneOf(true, false),
   types: [`an object that gives columns one of the types ${DECLARED_TYPES}`, isTypes],
   sheet: ['a name, or a place from 1', (value) => isText(value) || (Number.isInteger(value) && Number(value) > 0)],
-range: ['cells such as "B2:F40"', (value) => isText(value) && parseRange(value) !== undefined],
-hive: oneOf(true, false),
-headers: ['an object of strings', (value) => isHeaders(value) || (isRecord(value) && Object.values(value).every(isText))],
-filename: oneOf(true, false),
+  range: ['cells such as "B2:F40"', (value) => isText(value) && parseRange(value) !== undefined],
+  hive: oneOf(true, false),
+  headers: [
+    'an object of strings',
+    (value) => isHeaders(value) || (isRecord(value) && Object.values(value).every(isText)),
+  ],
+  filename: oneOf(true, false),
   comment: MARK,
   escape: [MARK[0], (value) => value === '"' || MARK[1](value)],
   onBadRow: oneOf('error', 'skip', 'pad'),
@@ -98,7 +113,13 @@ export class FileSource {
     this.options = Object.fromEntries(
       Object.entries(options).map(([name, value]) => [
         name,
-        isHeaders(value) ? Object.fromEntries(value) : Array.isArray(value) ? [...value] : isObject(value) ? { ...value } : value,
+        isHeaders(value)
+          ? Object.fromEntries(value)
+          : Array.isArray(value)
+            ? [...value]
+            : isObject(value)
+              ? { ...value }
+              : value,
       ]),
     );
   }
@@ -117,7 +138,8 @@ export function file(source: FileInput, options?: FileOptions): FileSource {
 function checkSource(source: unknown): void {
   const hint = hintFor(source);
   if (hint === undefined) return;
-  const takes = 'file() takes a path, a glob, a URL, a list of one or more of them, a Response, a Blob, bytes or a stream of bytes.';
+  const takes =
+    'file() takes a path, a glob, a URL, a list of one or more of them, a Response, a Blob, bytes or a stream of bytes.';
   throw new BykeyError('input', `${takes} ${hint}`.trimEnd());
 }
 
@@ -125,16 +147,15 @@ function checkSource(source: unknown): void {
 function hintFor(source: unknown): string | undefined {
   if (Array.isArray(source)) return source.length > 0 && source.every(isPath) ? undefined : '';
   if (isText(source) && /\n./s.test(source)) return "To read a file's content, pass new Blob([content]).";
-if (isPath(source) || source instanceof Blob || isBuffer(source) || isResponse(source)) return undefined;
-if (tagOf(source) === 'Uint8Array') return undefined;
-if (!isObject(source)) return '';
-if ('then' in source) return 'Await it first.';
+  if (isPath(source) || source instanceof Blob || isBuffer(source) || isResponse(source)) return undefined;
+  if (tagOf(source) === 'Uint8Array') return undefined;
+  if (!isObject(source)) return '';
+  if ('then' in source) return 'Await it first.';
   // Its lines have lost their ends, and would be read as one.
   if ('question' in source) return 'Pass the input of the readline interface instead.';
   if (Symbol.asyncIterator in source || 'getReader' in source) return undefined;
   return 'body' in source ? 'Pass the body of the response.' : '';
 }
-
 
 /** Unlike `instanceof`, this holds for an object from another realm, such as a frame or a test runner's sandbox. */
 function tagOf(value: unknown): string {

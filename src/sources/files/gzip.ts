@@ -1,4 +1,5 @@
 import type { Disk } from '../disk';
+import { damagedData } from './bytes';
 
 /** Unpacks gzip data. `what` is what a message calls it. */
 export async function* gunzip(

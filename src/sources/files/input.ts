@@ -1,6 +1,7 @@
 import { BykeyError, type ErrorCode, escapeControls } from '../../data/errors';
 import { type Task, wait } from '../../data/flow';
 import type { Disk } from '../disk';
+import type { ByteRange } from './bytes';
 import { type Bytes, Damaged } from './bytes';
 
 export const LF = 10;
@@ -42,7 +43,7 @@ export class Input {
     try {
       return yield* settled(this.bytes.read(into, position));
     } catch (error) {
-      if (error instanceof Damaged) yield* this.fail(error.offset, error.message);
+      if (error instanceof Damaged) yield* this.fail(error.offset, error.message, error.code);
       throw error;
     }
   }

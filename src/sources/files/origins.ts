@@ -1,6 +1,14 @@
-import type { Bytes } from './bytes';
-import type { FileOptions } from './file';
+import { BykeyError, quoted } from '../../data/errors';
+import type { Task } from '../../data/flow';
+import { wait } from '../../data/flow';
+import type { DiskFile } from '../disk';
 import type { OpenContext } from '../table';
+import type { Bytes } from './bytes';
+import { blobBytes, diskBytes } from './bytes';
+import type { ByteStream, FileInput, FileOptions } from './file';
+import { isBuffer, isResponse, isWebAddress } from './file';
+import type { Spool } from './spool';
+import { spoolOf } from './spool';
 
 /** Where one file's bytes come from. */
 export interface Origin {
@@ -21,12 +29,19 @@ export interface Opening {
   readonly prunes?: boolean;
 }
 
-export function* originsOf(source: FileInput, options: FileOptions, context: OpenContext, opening: Opening): Task<Origin[]> {
+export function* originsOf(
+  source: FileInput,
+  options: FileOptions,
+  context: OpenContext,
+  opening: Opening,
+): Task<Origin[]> {
   if (isBuffer(source) || ArrayBuffer.isView(source)) {
     return yield* originsOf(new Blob([new Uint8Array(source).slice()]), options, context, opening);
   }
   if (source instanceof Blob) {
-    return [{ name: 'name' in source ? String(source.name) : 'blob', size: source.size, open: () => blobBytes(source) }];
+    return [
+      { name: 'name' in source ? String(source.name) : 'blob', size: source.size, open: () => blobBytes(source) },
+    ];
   }
   if (isStream(source)) return [spooled(nameOf(source), source, context, opening)];
   const origins: Origin[] = [];
@@ -57,7 +72,12 @@ function nameOf(stream: ByteStream): string {
   return 'fd' in stream && stream.fd === 0 ? 'stdin' : 'stream';
 }
 
-export function spooled(name: string, stream: ByteStream, context: OpenContext, { lowLatency = false }: Opening = {}): Origin {
+export function spooled(
+  name: string,
+  stream: ByteStream,
+  context: OpenContext,
+  { lowLatency = false }: Opening = {},
+): Origin {
   const spool = spoolOf(stream, context);
   return { name, spool, open: () => spool.open(lowLatency) };
 }

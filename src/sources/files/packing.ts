@@ -1,13 +1,16 @@
-import { BykeyError, messageOf, quoted } from '../../data/errors';
+import { BykeyError, quoted } from '../../data/errors';
 import type { Decoder, Disk } from '../disk';
+import type { Sheet } from '../xlsx/workbook';
+import type { ZipEntry } from '../zip/directory';
 import { type Bytes, chunksOf, converted, Damaged, skipped } from './bytes';
+import { gunzip } from './gzip';
 
 /** What stands between a file's bytes and its content. */
 export interface Packing {
   /** An entry is the one table of a zip archive. */
-readonly compression?: 'gzip' | 'zstd' | ZipEntry;
-/** The file is a workbook, and the content is this sheet as CSV. */
-readonly sheet?: Sheet;
+  readonly compression?: 'gzip' | 'zstd' | ZipEntry;
+  /** The file is a workbook, and the content is this sheet as CSV. */
+  readonly sheet?: Sheet;
   /** The length of a byte-order mark. */
   readonly mark?: number;
   /** Absent for UTF-8. */

@@ -1,5 +1,6 @@
 import type { Batch } from '../../data/batch';
 import { type Column, constantColumn } from '../../data/column';
+import { escapeControls } from '../../data/errors';
 import { type Flow, isBatch, type Task, wait } from '../../data/flow';
 import type { PortableSlice, ReadContext, ScanReport } from '../table';
 import { type Bytes, diskBytes, metered } from './bytes';
@@ -36,10 +37,10 @@ export function* readSplits(
       return unpack(
         metered(raw, most, (count) => context.advance(count)),
         split.packing,
-context.disk,
-(fault) => {
-  found.warning ??= `${escapeControls(split.name)}: ${fault}`;
-},
+        context.disk,
+        (fault) => {
+          found.warning ??= `${escapeControls(split.name)}: ${fault}`;
+        },
       );
     };
     const input = new Input(split.name, open, context.disk);

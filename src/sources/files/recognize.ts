@@ -1,15 +1,23 @@
-import { BykeyError } from '../../data/errors';
+import { BykeyError, escapeControls } from '../../data/errors';
 import type { Task } from '../../data/flow';
+import { wait } from '../../data/flow';
+import type { OpenContext } from '../table';
+import type { SheetChoice } from '../xlsx/workbook';
+import { chunksOf, Damaged, metered } from './bytes';
 import type { FileOptions, FormatName } from './file';
-import type { Input } from './input';
+import { Input } from './input';
+import type { Origin } from './origins';
+import { spooled } from './origins';
 import type { Packing } from './packing';
+import { unpack } from './packing';
+import { checkUnpackedSize } from './unpacked-size';
 
 const EXTENSIONS: readonly (readonly [RegExp, FormatName])[] = [
   [/\.(csv|tsv|psv|tab)$/i, 'csv'],
   [/\.(jsonl|ndjson)$/i, 'jsonl'],
   [/\.json$/i, 'json'],
   [/\.(parquet|parq|pq)$/i, 'parquet'],
-[/\.(arrows?|feather|ipc)$/i, 'arrow'],
+  [/\.(arrows?|feather|ipc)$/i, 'arrow'],
 ];
 
 /** Files begin with these bytes, written here a character to a byte. */
@@ -23,7 +31,7 @@ const MARKS: readonly (readonly [string, string | undefined])[] = [
 const PACKED = 'is compressed, but not with gzip, zstd or zip. Unpack it first.';
 const REFUSED: readonly (readonly [string, string])[] = [
   ['\xd0\xcf\x11\xe0', 'is an old .xls workbook, or has a password. Save it as plain .xlsx, or as CSV.'],
-['\xfd7zXZ', PACKED],
+  ['\xfd7zXZ', PACKED],
   ['BZh91AY', PACKED],
   ['SQLite format 3\0', 'is a SQLite database. Export a table as CSV.'],
 ];
@@ -54,7 +62,8 @@ export function* recognize(origin: Origin, options: FileOptions, context: OpenCo
     try {
       const bytes = new Uint8Array(HEAD_BYTES);
       let length = yield* input.read(bytes, 0);
-      while (length < LEAST_HEAD_BYTES && input.arrived < Infinity) length += yield* input.read(bytes.subarray(length), length);
+      while (length < LEAST_HEAD_BYTES && input.arrived < Infinity)
+        length += yield* input.read(bytes.subarray(length), length);
       return Reflect.apply(String.fromCharCode, null, bytes.subarray(0, length));
     } finally {
       input.close();
@@ -72,7 +81,8 @@ export function* recognize(origin: Origin, options: FileOptions, context: OpenCo
     [compression, name] = [found.entry, found.entry.name];
   }
   if (compression) head = yield* headOf({ compression });
-  else if (/\.(gz|zstd?|zip)$/i.test(origin.name) && head.length < 4 && layers === 0) refuse('is cut off. Copy or download the file again.');
+  else if (/\.(gz|zstd?|zip)$/i.test(origin.name) && head.length < 4 && layers === 0)
+    refuse('is cut off. Copy or download the file again.');
   for (const [start, fault] of REFUSED) if (head.startsWith(start)) refuse(fault);
   const named = EXTENSIONS.find(([pattern]) => pattern.test(name))?.[1];
   const binary = /^PAR1[^ -~\t\r\n]/.test(head) ? 'parquet' : /^(ARROW1\0|\xff{4})/.test(head) ? 'arrow' : undefined;
@@ -111,7 +121,11 @@ function textFormatOf(text: string, isNamedJson: boolean): FormatName {
 /** The content of a compressed file, to be kept whole, and so within reason. */
 async function* unpacked(origin: Origin, packing: Packing, { disk }: OpenContext): AsyncGenerator<Uint8Array> {
   let [packed, size] = [0, 0];
-  const bytes = unpack(metered(origin.open(), Infinity, (count) => (packed += count)), packing, disk);
+  const bytes = unpack(
+    metered(origin.open(), Infinity, (count) => (packed += count)),
+    packing,
+    disk,
+  );
   try {
     for await (const chunk of chunksOf(bytes)) {
       size += chunk.length;
@@ -119,7 +133,9 @@ async function* unpacked(origin: Origin, packing: Packing, { disk }: OpenContext
       yield chunk;
     }
   } catch (cause) {
-    throw cause instanceof Damaged ? new BykeyError(cause.code, `${escapeControls(origin.name)}: ${cause.message}`, { cause }) : cause;
+    throw cause instanceof Damaged
+      ? new BykeyError(cause.code, `${escapeControls(origin.name)}: ${cause.message}`, { cause })
+      : cause;
   } finally {
     bytes.close();
   }

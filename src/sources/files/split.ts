@@ -1,4 +1,4 @@
-import type { Type } from '../../data/types/type';
+import type { Type, Value } from '../../data/types/type';
 import type { DiskFile } from '../disk';
 import type { PortableSlice, Watch } from '../table';
 import type { FormatName, ReadOptions } from './file';
@@ -48,6 +48,6 @@ export interface SplitFindings {
   findings?: unknown;
   badRows: number;
   firstBadRow?: string;
-/** What unpacking it found amiss. */
-warning?: string;
+  /** What unpacking it found amiss. */
+  warning?: string;
 }

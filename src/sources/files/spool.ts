@@ -110,7 +110,7 @@ export class Spool {
         this.pulling = undefined;
       },
       (cause: unknown) => {
-if (cause instanceof BykeyError) throw cause;
+        if (cause instanceof BykeyError) throw cause;
         throw new BykeyError('input', `The stream of bytes failed: ${messageOf(cause)}`, { cause });
       },
     );

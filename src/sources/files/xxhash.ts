@@ -1,3 +1,5 @@
+import { joinBytes } from '../../data/arrays';
+
 const P1 = 0x9e3779b185ebca87n;
 const P2 = 0xc2b2ae3d27d4eb4fn;
 const P3 = 0x165667b19e3779f9n;
@@ -34,7 +36,8 @@ export class XxHash64 {
     const view = new DataView(rest.buffer);
     let at = 0;
     for (; at + 8 <= rest.length; at += 8) hash = rotated(hash ^ round(0n, view.getBigUint64(at, true)), 27n) * P1 + P4;
-    for (; at + 4 <= rest.length; at += 4) hash = rotated(hash ^ (BigInt(view.getUint32(at, true)) * P1), 23n) * P2 + P3;
+    for (; at + 4 <= rest.length; at += 4)
+      hash = rotated(hash ^ (BigInt(view.getUint32(at, true)) * P1), 23n) * P2 + P3;
     for (; at < rest.length; at++) hash = rotated(hash ^ (BigInt(rest[at]) * P5), 11n) * P1;
     hash = wrapped(hash);
     hash = wrapped((hash ^ (hash >> 33n)) * P2);

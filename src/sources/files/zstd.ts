@@ -1,5 +1,8 @@
 import { Decompress } from 'fzstd';
+import { joinBytes, littleEndian } from '../../data/arrays';
 import type { Bytes } from './bytes';
+import { bytesAt, Damaged, damagedData } from './bytes';
+import { XxHash64 } from './xxhash';
 
 const FRAME = 0xfd2fb528;
 /** All but the last four bits of the mark of a frame that holds no data. */
@@ -30,13 +33,17 @@ export async function* unzstd(source: Bytes): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function* unpackFrame(mark: Uint8Array, take: (length: number) => Promise<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* unpackFrame(
+  mark: Uint8Array,
+  take: (length: number) => Promise<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   const [flags] = await take(1);
   const [isOneSegment, hasChecksum] = [(flags >> 5) & 1, flags & 4];
   const window = await take(1 - isOneSegment);
   const dictionary = await take([0, 1, 2, 4][flags & 3]);
   const size = await take([isOneSegment, 2, 4, 8][flags >> 6]);
-  if (littleEndian(dictionary) !== 0) throw new Damaged('unsupported', 'the zstd data needs a dictionary. Unpack it first.');
+  if (littleEndian(dictionary) !== 0)
+    throw new Damaged('unsupported', 'the zstd data needs a dictionary. Unpack it first.');
   if ((isOneSegment ? littleEndian(size) : 2 ** (10 + (window[0] >> 3))) > MOST_WINDOW) {
     throw new Damaged('limit', 'the zstd data needs more than 128 MB to unpack. Unpack it first.');
   }

@@ -1,7 +1,11 @@
-import type { Member } from '../files/file-table';
+import { sequence } from '../../data/arrays';
+import { BykeyError, counted } from '../../data/errors';
+import type { Task } from '../../data/flow';
 import type { ReadOptions } from '../files/file';
+import type { Member } from '../files/file-table';
+import { FileTable } from '../files/file-table';
+import type { ScanReport, ScanRequest, Schema, Slice, Table } from '../table';
 import type { PathColumn } from './partitions';
-import type { Schema, Table, Slice } from '../table';
 
 /**
  * Files in folders such as `year=2024`, of which only those that a query needs are opened. Until `select` says which
@@ -79,8 +83,14 @@ export class PartitionedTable implements Table {
       const member = this.members.get(index);
       return member ? { ...member, pruned: selected?.has(index) === false } : [];
     });
-    const columns = this.partitionColumns.map((column) => ({ ...column, values: indexes.map((index) => column.values[index]) }));
-    const label = selected && selected.size < fileCount ? `${this.label} (${selected.size} of ${counted(fileCount, 'file')})` : this.label;
+    const columns = this.partitionColumns.map((column) => ({
+      ...column,
+      values: indexes.map((index) => column.values[index]),
+    }));
+    const label =
+      selected && selected.size < fileCount
+        ? `${this.label} (${selected.size} of ${counted(fileCount, 'file')})`
+        : this.label;
     this.described = indexes;
     this.files = new FileTable(label, members, this.options, columns);
   }

@@ -1,5 +1,11 @@
-import type { ReadOptions } from '../files/file';
+import { BykeyError, escapeControls, quoted } from '../../data/errors';
+import { foldName } from '../../data/names';
+import { parseTimestamp } from '../../data/time';
 import type { Type, Value } from '../../data/types/type';
+import { BIGINT, BOOLEAN, DATE, NULL_TYPE, NUMBER, TEXT, TIMESTAMP, typeName } from '../../data/types/type';
+import { parseCell } from '../files/cell';
+import { forcedTypes } from '../files/columns';
+import type { ReadOptions } from '../files/file';
 
 /** A column whose values come from the paths of a table's files. */
 export interface PathColumn {
@@ -24,12 +30,18 @@ export function partitionColumns(paths: readonly string[], options: ReadOptions)
       columns.set(foldName(name), column);
     }
   });
-  const forced = forcedTypes(options, Array.from(columns.values(), ({ name }) => name));
+  const forced = forcedTypes(
+    options,
+    Array.from(columns.values(), ({ name }) => name),
+  );
   return Array.from(columns.values(), ({ name, texts }) => {
     const type = forced.get(name) ?? typeOf(texts);
     const values = texts.map((text, index) => {
       if (text === null || options.nulls?.includes(text) || (type.kind !== 'text' && isNull(text))) return null;
-      const value = parseCell(text, type, { zone: options.zone, dateFormat: forced.has(name) ? options.dateFormat : undefined });
+      const value = parseCell(text, type, {
+        zone: options.zone,
+        dateFormat: forced.has(name) ? options.dateFormat : undefined,
+      });
       if (value !== undefined) return value;
       const fault = `${escapeControls(paths[index])}: ${quoted(text)} in column ${quoted(name)} is not a ${typeName(type)}`;
       throw new BykeyError('input', `${fault}. Rename the folder, or change the types option (--types).`);

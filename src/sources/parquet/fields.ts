@@ -91,7 +91,7 @@ export function typeOfMeaning(meaning: Meaning): Type {
     case 'string':
     case 'binary':
     case 'uuid':
-return TEXT;
+      return TEXT;
     case 'geometry':
     case 'bytes':
       return JSON_TYPE;

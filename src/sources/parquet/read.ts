@@ -57,7 +57,7 @@ function* readGroups(
 
   for (const { number, rows, chunks } of plan.groups) {
     input.willRead(chunks);
-for (const [i, chunk] of chunks.entries()) leaves[i].begin(chunk);
+    for (const [i, chunk] of chunks.entries()) leaves[i].begin(chunk);
     for (let left = rows; left > 0; ) {
       let length = Math.min(left, BATCH_ROWS);
       const taken: Column[] = [];

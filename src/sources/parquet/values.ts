@@ -1,10 +1,10 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
-import { formatTimestamp, MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
+import { MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
 import { isNarrow } from '../../data/types/decimal';
+import { intervalCell } from '../../data/types/interval';
 import type { Value } from '../../data/types/type';
-import { TEXT } from '../../data/types/type';
 import { decimalColumn } from '../../data/unscaled';
 import { uuidText } from '../binary-text';
 import { parseJson } from '../json/parse';
@@ -31,7 +31,7 @@ export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: P
     case 'integer':
       return scaledIntegers(bytes, count, leaf, meaning.signed, meaning.scale);
     case 'time':
-case 'timestamp':
+    case 'timestamp':
       return numberColumn(timestamps(bytes, count, leaf, meaning.perSecond));
     case 'int96':
       return numberColumn(julianTimestamps(viewOf(bytes), count));
@@ -54,11 +54,9 @@ const RARE_TYPES = {
   interval: (bytes) => {
     const [months, days, milliseconds] = [0, 4, 8].map((at) => viewOf(bytes).getUint32(at, true));
     // DuckDB writes a negative count of months or days too, though the format has them unsigned.
-return intervalCell(months | 0, days | 0, milliseconds * 1000);
+    return intervalCell(months | 0, days | 0, milliseconds * 1000);
   },
 } satisfies Record<string, (bytes: Uint8Array) => Value>;
-
-
 
 function pieces(bytes: Uint8Array, count: number, { width }: Leaf): Uint8Array[] {
   const view = viewOf(bytes);

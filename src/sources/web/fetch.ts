@@ -1,6 +1,9 @@
+import { joinBytes } from '../../data/arrays';
+import { BykeyError, escapeControls, messageOf, quoted } from '../../data/errors';
 import type { ByteRange, Bytes } from '../files/bytes';
 import type { FileOptions } from '../files/file';
 import type { OpenContext } from '../table';
+import { rangedBytes } from './ranges';
 
 /** A file on the web: its bytes at any position if the server gives ranges, and otherwise its one download. */
 export type Download = { readonly name: string } & (
@@ -12,10 +15,18 @@ const HEAD_BYTES = 1 << 14;
 /** What is read from start to end gains nothing by ranges. */
 const READ_WHOLE = /\.([ct]sv|txt|jsonl?|ndjson|gz|zst|zip|xlsx|arrows)$/i;
 
-export async function download(source: URL | Response, options: FileOptions, { defer }: OpenContext): Promise<Download> {
+export async function download(
+  source: URL | Response,
+  options: FileOptions,
+  { defer }: OpenContext,
+): Promise<Download> {
   if (!(source instanceof URL)) {
     const name = source.url ? nameOf(new URL(source.url)) : 'response';
-    if (source.bodyUsed) throw new BykeyError('input', `The body of ${quoted(name)} has been read already. Fetch it again, or use load().`);
+    if (source.bodyUsed)
+      throw new BykeyError(
+        'input',
+        `The body of ${quoted(name)} has been read already. Fetch it again, or use load().`,
+      );
     const reader = accepted(name, source).body?.getReader();
     defer(() => void reader?.cancel().catch(() => {}));
     return { name, stream: bodyOf(name, source, reader) };
@@ -29,10 +40,16 @@ export async function download(source: URL | Response, options: FileOptions, { d
       if (range) headers.set('range', `bytes=${range.start}-${range.end - 1}`);
       return await fetch(url, { headers, signal: ended.signal });
     } catch (cause) {
-      throw new BykeyError('input', `Cannot fetch ${quoted(name)}: ${reasonOf(cause)}. Check the address and the connection.`, { cause });
+      throw new BykeyError(
+        'input',
+        `Cannot fetch ${quoted(name)}: ${reasonOf(cause)}. Check the address and the connection.`,
+        { cause },
+      );
     }
   };
-  const wantsRanges = options.format ? options.format === 'parquet' || options.format === 'arrow' : !READ_WHOLE.test(name);
+  const wantsRanges = options.format
+    ? options.format === 'parquet' || options.format === 'arrow'
+    : !READ_WHOLE.test(name);
   let first = await request(wantsRanges ? { start: 0, end: HEAD_BYTES } : undefined);
   const size = first.status === 206 && !first.headers.has('content-encoding') ? rangeOf(first)?.size : undefined;
   if (size === undefined) {
@@ -43,13 +60,19 @@ export async function download(source: URL | Response, options: FileOptions, { d
   const bytesOf = async (response: Response, { start, end }: ByteRange): Promise<Uint8Array> => {
     const range = rangeOf(response);
     if (!response.ok && response.status !== 416) accepted(name, response);
-    if (response.status !== 206 || range?.size !== size || range.start !== start || versionOf(response) !== versionOf(first)) {
+    if (
+      response.status !== 206 ||
+      range?.size !== size ||
+      range.start !== start ||
+      versionOf(response) !== versionOf(first)
+    ) {
       throw new BykeyError('input', `The file ${quoted(name)} changed while it was read. Run the query again.`);
     }
     const pieces: Uint8Array[] = [];
     for await (const piece of bodyOf(name, response)) pieces.push(piece);
     const bytes = joinBytes(pieces);
-    if (bytes.length === 0 || bytes.length !== range.end - start || range.end > end) throw brokenOff(name, 'a range has the wrong length');
+    if (bytes.length === 0 || bytes.length !== range.end - start || range.end > end)
+      throw brokenOff(name, 'a range has the wrong length');
     return bytes;
   };
   const head = await bytesOf(first, { start: 0, end: HEAD_BYTES });
@@ -75,7 +98,8 @@ function requestFor(source: URL, options: FileOptions): { url: URL; headers: Hea
 function accepted(name: string, response: Response): Response {
   const { ok, status, statusText } = response;
   if (ok && status !== 206) return response;
-  const hint = status === 401 || status === 403 ? 'Give credentials in the headers option (--http-header)' : 'Check the address';
+  const hint =
+    status === 401 || status === 403 ? 'Give credentials in the headers option (--http-header)' : 'Check the address';
   const answer = escapeControls(`${status} ${statusText}`.trim());
   throw new BykeyError('input', `Cannot fetch ${quoted(name)}: the server answered ${answer}. ${hint}.`);
 }
@@ -89,7 +113,11 @@ function versionOf({ headers }: Response): string | null {
   return headers.get('etag') ?? headers.get('last-modified');
 }
 
-async function* bodyOf(name: string, { headers, body }: Response, reader = body?.getReader()): AsyncGenerator<Uint8Array> {
+async function* bodyOf(
+  name: string,
+  { headers, body }: Response,
+  reader = body?.getReader(),
+): AsyncGenerator<Uint8Array> {
   let length = 0;
   try {
     for (let next = await reader?.read(); next && !next.done; next = await reader?.read()) {
@@ -99,7 +127,8 @@ async function* bodyOf(name: string, { headers, body }: Response, reader = body?
   } catch (cause) {
     throw brokenOff(name, reasonOf(cause), { cause });
   }
-  if (length < Number(headers.get('content-length')) && !headers.has('content-encoding')) throw brokenOff(name, 'it ended too soon');
+  if (length < Number(headers.get('content-length')) && !headers.has('content-encoding'))
+    throw brokenOff(name, 'it ended too soon');
 }
 
 function brokenOff(name: string, reason: string, options?: ErrorOptions): BykeyError {

@@ -12,12 +12,18 @@ interface Block {
  * A file that is fetched by ranges. A request takes a round trip, so it gets more than is asked for: the rest of a
  * range that the reader has announced, or else more and more while the reading goes straight on.
  */
-export function rangedBytes(size: number, head: Uint8Array, fetchRange: (range: ByteRange) => Promise<Uint8Array>): Bytes {
+export function rangedBytes(
+  size: number,
+  head: Uint8Array,
+  fetchRange: (range: ByteRange) => Promise<Uint8Array>,
+): Bytes {
   let announced: readonly ByteRange[] = [];
   /** The latest block of each announced range, and one for all other reads. */
   const blocks = new Map<ByteRange | undefined, Block>();
   const blockAt = async (at: number, length: number): Promise<Block> => {
-    const held = [{ start: 0, bytes: head }, ...blocks.values()].find(({ start, bytes }) => at >= start && at < start + bytes.length);
+    const held = [{ start: 0, bytes: head }, ...blocks.values()].find(
+      ({ start, bytes }) => at >= start && at < start + bytes.length,
+    );
     if (held) return held;
     const range = announced.find(({ start, end }) => at >= start && at < end);
     const last = blocks.get(undefined);

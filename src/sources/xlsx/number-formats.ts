@@ -1,3 +1,5 @@
+import { formatClock, formatDate, padded } from '../../data/time';
+
 /** What a number format makes of a number. A number here is a count of digits, as in the format `00000` for postcodes. */
 export type Display = 'plain' | 'date' | 'timestamp' | 'time' | 'elapsed' | number;
 

@@ -1,3 +1,7 @@
+import { Dictionary } from '../../data/dictionary';
+import { damagedData } from '../files/bytes';
+import { parseXml, RichText } from './xml';
+
 /** The strings that cells refer to by number. They are listed in order of first use, so a sample needs few of them. */
 export class SharedStrings {
   /** As UTF-8, which takes a fraction of the memory of strings. */
@@ -10,12 +14,14 @@ export class SharedStrings {
       text.close(name);
       if (name === 'si') this.strings.codeOfString(text.take());
     };
-    this.parsing = chunks && parseXml(chunks, { open: (name) => text.open(name), text: (part) => text.text(part), close });
+    this.parsing =
+      chunks && parseXml(chunks, { open: (name) => text.open(name), text: (part) => text.text(part), close });
   }
 
   async readUpTo(index: number): Promise<void> {
     while (this.strings.size - 1 <= index) {
-      if (!this.parsing || (await this.parsing.next()).done) throw damagedData('workbook', 'a shared string is missing');
+      if (!this.parsing || (await this.parsing.next()).done)
+        throw damagedData('workbook', 'a shared string is missing');
     }
   }
 

@@ -1,3 +1,5 @@
+import { columnIndex, columnLetters } from '../../data/cell-address';
+import { numberText } from './number-formats';
 import type { Sheet } from './workbook';
 import { type Attributes, RichText, type XmlHandler } from './xml';
 
@@ -20,7 +22,7 @@ export class SheetRows implements XmlHandler {
   uncomputed: string | undefined;
   private readonly content = new RichText();
   private cells: SheetRow['cells'] = [];
-  
+
   private column = -1;
   private cell: Attributes = {};
   private hasFormula = false;

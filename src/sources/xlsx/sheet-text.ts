@@ -1,7 +1,12 @@
+import { columnLetters } from '../../data/cell-address';
 import type { Disk } from '../disk';
 import type { Bytes } from '../files/bytes';
-import type { Sheet } from './workbook';
+import { Damaged } from '../files/bytes';
+import { unzip } from '../zip/entry';
+import { SharedStrings } from './shared-strings';
 import { type SheetRow, SheetRows } from './sheet-rows';
+import type { Sheet } from './workbook';
+import { beyondReason, parseXml } from './xml';
 
 /** So many rows settle which columns a table has, unless a range says. */
 const SAMPLE_ROWS = 1000;
@@ -34,7 +39,8 @@ export async function* sheetAsCsv(
     await shared.readUpTo(parsed.lastShared);
     const rows = parsed.rows.splice(0);
     for (const { cells } of rows) {
-      for (let i = 0; i < cells.length; i++) if (typeof cells[i] === 'number' && shared.isEmpty(cells[i] as number)) cells[i] = undefined;
+      for (let i = 0; i < cells.length; i++)
+        if (typeof cells[i] === 'number' && shared.isEmpty(cells[i] as number)) cells[i] = undefined;
     }
     span ??= spanOf(rows, sheet);
     let text = '';
@@ -52,7 +58,8 @@ export async function* sheetAsCsv(
     let row = -1;
     for await (const _ of parseXml(counted(), parsed)) {
       if (parsed.uncomputed) warn(uncomputed(parsed.uncomputed));
-      if (span || parsed.rows.length >= SAMPLE_ROWS || (parsed.rows.length > 0 && held > MOST_HELD_BYTES / 4)) yield* flush();
+      if (span || parsed.rows.length >= SAMPLE_ROWS || (parsed.rows.length > 0 && held > MOST_HELD_BYTES / 4))
+        yield* flush();
       if (parsed.rows.length === 0 && parsed.row > row) held = 0;
       row = parsed.row;
     }
@@ -81,7 +88,10 @@ function lineOf({ index, cells }: SheetRow, [left, right]: readonly [number, num
     if (cell === undefined) continue;
     if (column < left || column > right) {
       const fault = `cell ${columnLetters(column)}${index + 1} lies beside the table`;
-      throw new Damaged('input', `${fault}. Name the table's cells with the range option (--range), such as ${columnLetters(left)}:${columnLetters(right)}.`);
+      throw new Damaged(
+        'input',
+        `${fault}. Name the table's cells with the range option (--range), such as ${columnLetters(left)}:${columnLetters(right)}.`,
+      );
     }
     const text = typeof cell === 'number' ? shared.at(cell) : cell;
     line += /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -1,9 +1,14 @@
+import { parseRange } from '../../data/cell-address';
+import { BykeyError, quoted } from '../../data/errors';
+import { foldName } from '../../data/names';
 import type { Disk } from '../disk';
 import type { Bytes } from '../files/bytes';
 import type { FileOptions } from '../files/file';
+import { checkUnpackedSize } from '../files/unpacked-size';
 import type { ZipEntry } from '../zip/directory';
+import { unzip } from '../zip/entry';
 import { type Display, displayOf } from './number-formats';
-import { type Attributes, parseXml } from './xml';
+import { type Attributes, beyondReason, parseXml } from './xml';
 
 /** All that is needed to read one sheet, as plain data. */
 export interface Sheet {
@@ -14,7 +19,9 @@ export interface Sheet {
   readonly from1904: boolean;
   readonly decimalMark: '.' | ',';
   /** Rows and columns, counted from 0, both ends included. */
-  readonly range: { readonly top: number; readonly bottom: number; readonly left: number; readonly right: number } | undefined;
+  readonly range:
+    | { readonly top: number; readonly bottom: number; readonly left: number; readonly right: number }
+    | undefined;
 }
 
 export interface SheetChoice {
@@ -47,11 +54,13 @@ export async function chooseSheet(
     return entry ? elementsOf(unzip(archive, entry, disk)) : [];
   };
   const partsOf = async (path: string) =>
-    (await elementsAt(path.replace(/[^/]*$/, '_rels/$&.rels'))).map(({ attributes: { Id, Type = '', Target = '' } }) => ({
-      id: Id,
-      kind: Type.replace(/.*\//, ''),
-      path: decodeURIComponent(new URL(Target, `file:///${path}`).pathname.slice(1)),
-    }));
+    (await elementsAt(path.replace(/[^/]*$/, '_rels/$&.rels'))).map(
+      ({ attributes: { Id, Type = '', Target = '' } }) => ({
+        id: Id,
+        kind: Type.replace(/.*\//, ''),
+        path: decodeURIComponent(new URL(Target, `file:///${path}`).pathname.slice(1)),
+      }),
+    );
   const bookPath = (await partsOf('')).find(({ kind }) => kind === 'officeDocument')?.path ?? '';
   const [book, parts] = [await elementsAt(bookPath), await partsOf(bookPath)];
   const pathOf = (kind: string) => parts.find((part) => part.kind === kind)?.path;
@@ -68,7 +77,10 @@ export async function chooseSheet(
   const hint = `To read ${others.slice(0, 10).join(' or ')}, or to keep this choice, set the sheet option (--sheet).`;
   return {
     name,
-    warning: options.sheet === undefined && others.length > 0 ? `${label} has ${sheets.length} sheets, and ${quoted(name)} was read. ${hint}` : undefined,
+    warning:
+      options.sheet === undefined && others.length > 0
+        ? `${label} has ${sheets.length} sheets, and ${quoted(name)} was read. ${hint}`
+        : undefined,
     sheet: {
       cells,
       strings,
@@ -81,8 +93,13 @@ export async function chooseSheet(
 }
 
 /** A number, or digits that name no sheet, count from 1. With no choice it is the first that is not hidden. */
-function pick<T extends { name: string; shown: boolean }>(label: string, sheets: readonly T[], choice: FileOptions['sheet']): T {
-  if (sheets.length === 0) throw new BykeyError('input', `${label} is an Office file with no sheet in it. Give a workbook.`);
+function pick<T extends { name: string; shown: boolean }>(
+  label: string,
+  sheets: readonly T[],
+  choice: FileOptions['sheet'],
+): T {
+  if (sheets.length === 0)
+    throw new BykeyError('input', `${label} is an Office file with no sheet in it. Give a workbook.`);
   if (choice === undefined) return sheets.find(({ shown }) => shown) ?? sheets[0];
   const named = typeof choice === 'string' && sheets.find(({ name }) => foldName(name) === foldName(choice));
   const found = named || sheets[Number(choice) - 1];
@@ -92,7 +109,8 @@ function pick<T extends { name: string; shown: boolean }>(label: string, sheets:
 }
 
 function displaysOf(styles: readonly Element[]): Display[] {
-  const within = (parent: string) => styles.filter((element) => element.parent === parent).map(({ attributes }) => attributes);
+  const within = (parent: string) =>
+    styles.filter((element) => element.parent === parent).map(({ attributes }) => attributes);
   const codes = new Map(within('numFmts').map(({ numFmtId, formatCode }) => [numFmtId, formatCode]));
   return within('cellXfs').map(({ numFmtId }) => displayOf(Number(numFmtId), codes.get(numFmtId)));
 }

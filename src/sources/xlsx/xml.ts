@@ -1,4 +1,5 @@
 import { SaxesParser } from 'saxes';
+import { Damaged, damagedData } from '../files/bytes';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -32,7 +33,9 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   let decoder: TextDecoder | undefined;
   try {
     for await (const chunk of chunks) {
-      decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8', { fatal: true });
+      decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8', {
+        fatal: true,
+      });
       for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
         const text = decoder.decode(chunk.subarray(at, at + PIECE_BYTES), { stream: true });
         untagged += text.length;
@@ -76,6 +79,8 @@ export class RichText implements XmlHandler {
   take(): string {
     const { value } = this;
     this.value = '';
-    return value.includes('_x') ? value.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16))) : value;
+    return value.includes('_x')
+      ? value.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)))
+      : value;
   }
 }

@@ -1,6 +1,9 @@
+import { BykeyError, counted, quoted } from '../../data/errors';
 import type { Disk } from '../disk';
 import type { Bytes } from '../files/bytes';
+import { Damaged, damagedData } from '../files/bytes';
 import type { FileOptions } from '../files/file';
+import { isBesideData } from '../files/names';
 import type { SheetChoice } from '../xlsx/workbook';
 import { readDirectory, type ZipEntry } from './directory';
 
@@ -16,8 +19,10 @@ export async function openArchive(
   try {
     const entries = await readDirectory(archive);
     const names = entries.map(({ name }) => name);
-    if (names.includes('mimetype')) throw new BykeyError('unsupported', `${label} is an OpenDocument file. ${NOT_XLSX}`);
-    if (names.includes('xl/workbook.bin')) throw new BykeyError('unsupported', `${label} is a binary workbook. ${NOT_XLSX}`);
+    if (names.includes('mimetype'))
+      throw new BykeyError('unsupported', `${label} is an OpenDocument file. ${NOT_XLSX}`);
+    if (names.includes('xl/workbook.bin'))
+      throw new BykeyError('unsupported', `${label} is a binary workbook. ${NOT_XLSX}`);
     if (names.includes('_rels/.rels')) {
       return await (await import('../xlsx/workbook')).chooseSheet(label, archive, entries, options, disk);
     }

@@ -1,4 +1,6 @@
+import { littleEndian } from '../../data/arrays';
 import type { Bytes } from '../files/bytes';
+import { bytesAt } from '../files/bytes';
 
 /** One file of a zip archive. */
 export interface ZipEntry {

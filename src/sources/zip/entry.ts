@@ -1,5 +1,6 @@
 import type { Disk } from '../disk';
 import type { Bytes } from '../files/bytes';
+import { bytesAt, Damaged, damagedData } from '../files/bytes';
 import { gunzip } from '../files/gzip';
 import { field, type ZipEntry } from './directory';
 
