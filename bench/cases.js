@@ -120,6 +120,13 @@ export const CASES = {
   jsonl: cold('groupby.jsonl', pick('q1', 'q3'), undefined, 0.5),
   parquet: cold('groupby.parquet', pick('q1', 'q3')),
   loaded: { mode: 'warm', data: 'groupby.csv', queries: QUESTIONS, contenders: [bykey, duckdb], scale: 1 },
+  decimals: {
+    mode: 'warm',
+    data: 'groupby.csv',
+    queries: { 'SUM by 100 keys': grouped('id4', ['SUM(v3)']) },
+    contenders: [variant('decimal(12,6)', { fileTypes: { v3: 'decimal(12,6)' } }), variant('doubles')],
+    scale: 1,
+  },
   objects: {
     mode: 'warm',
     data: 'objects',

@@ -8,7 +8,7 @@ const VARIETY = [
 ];
 
 export async function prepare({ mode, data, path, rows, threads, options }) {
-  const settings = { threads, ...options };
+  const { fileTypes, ...settings } = { threads, ...options };
   if (mode === 'warm') {
     const t = Array.from({ length: 5000 }, (_, i) => ({
       name: `n${i}`,
@@ -30,7 +30,7 @@ export async function prepare({ mode, data, path, rows, threads, options }) {
     }
     return (sql) => query(sql, { t: generate() }, settings);
   }
-  const source = file(path, data === 'weather.txt' ? { columns: ['name', 'temperature'] } : {});
+  const source = file(path, data === 'weather.txt' ? { columns: ['name', 'temperature'] } : { types: fileTypes });
   const t = mode === 'warm' ? await load(source) : source;
   return (sql) => query(sql, { t }, settings);
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { geomean, top3 } from '../../examples/aggregates.js';
 import { lengthOf, valuesOf } from '../../src/data/column';
+import { intervalCell } from '../../src/data/types/interval';
 import { compareValues } from '../../src/data/values';
 import { AGGREGATES } from '../../src/functions/aggregates/index';
 import { userFunctions } from '../../src/functions/user/user-function';
@@ -19,10 +20,15 @@ const VALUES = {
   boolean: fc.constantFrom(0, 1),
   date: fc.integer({ min: -3, max: 20_000 }),
   timestamp: fc.integer({ min: -3, max: 9 }).map((n) => n * 1e14 + 1),
+  decimal: fc.oneof(fc.integer(), fc.constantFrom(2 ** 53 - 1, 1 - 2 ** 53, 10n ** 19n + 1n)),
+  time: fc.integer({ min: 0, max: 23 }).map((hour) => hour * 3600e6),
+  interval: fc
+    .tuple(fc.nat(2), fc.nat(3), fc.nat(5))
+    .map(([months, days, hours]) => intervalCell(months, days, hours * 3600e6)),
   json: fc.constantFrom([1], [1, 2], [], [2]),
 };
 
-const SETTINGS = { number: [0, 0.3, 0.5, 1], json: [[0.9, 0.1, 0.5]], text: ['; '] };
+const SETTINGS = { number: [0, 0.3, 0.5, 1], json: [[0.9, 0.1, 0.5]], text: ['; '], boolean: [1] };
 
 /** Every signature of every aggregate, with each type that it takes. */
 function* calls() {

@@ -9,6 +9,7 @@ const DISTRIBUTIVE = [
   ...EXACT.int.slice(0, 4),
   'SUM({real})',
   'SUM({big})',
+  '{SUM|MIN|MAX}({.real}::DECIMAL(9, 2) * 0.1)',
   '{MIN|MAX}({any})',
   '{BOOL_AND|BOOL_OR}({bool})',
 ];

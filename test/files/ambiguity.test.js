@@ -34,7 +34,7 @@ test.each(
     [`${column(1)}${'a;2\n'.repeat(30_000)}a;?\n`, 'line 30003', { nulls: ['?'] }],
     [column('1/31/24', '12/1/23'), 'dateFormat', { dateFormat: '%m/%d/%y' }],
     [column('$9', '$10'), 'types option', { types: { v: 'number' } }],
-    [column('9%', '10%'), "REPLACE(x, '%', '')", { types: { v: 'text' } }],
+    [column('9%', '10%'), 'make the column a number', { types: { v: 'number' } }],
   ].map(([text, words, cure]) => [words, cure, text]),
 )('the warning %j ends with %j', async (words, cure, text) => {
   for (const partitions of [1, 3]) {
@@ -122,7 +122,7 @@ test('a column that is said to be a number takes amounts as ledgers print them',
   const types = { v: 'number' };
   expect(lastCells(await readText(column(...cells), { types }))).toEqual(values);
   expect(lastCells(await read(lines(...cells), { types }))).toEqual(values);
-  for (const cell of ['5%', '$', '(5', '-5-', '1$2', '(-5)']) {
+  for (const cell of ['5%%', '$', '(5', '-5-', '1$2', '(-5)']) {
     await expect(readText(column(1, 2, cell), { types })).rejects.toThrow('is not a number');
   }
 });

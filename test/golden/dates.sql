@@ -94,3 +94,27 @@ SELECT EXTRACT(EPOCH FROM ts - d) AS seconds, ts - d > INTERVAL '10 hours' AS la
 --| 86399.5 | true | true | 2000-01-01T23:59:59.500Z
 --| 891000 | true | false | 2000-01-11T07:30:00.000Z
 --| NULL | NULL | NULL | NULL
+
+-- an interval by itself
+SELECT INTERVAL '1 day';
+--> project  INTERVAL '1 day'
+--> └─ values  1 row
+--| INTERVAL '1 day': interval
+--| '1 day'
+
+-- the time between timestamps by itself
+SELECT ts - d FROM t;
+--> project  TO_INTERVAL(EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) AS ts - d
+--> └─ scan  t  columns: d, ts (2 of 10)
+--| ts - d: interval
+--| '00:00:00'
+--| '00:20:00'
+--| '00:40:00'
+--| '08:00:00'
+--| '10 days 07:30:00'
+--| '10:15:00'
+--| '12:00:00'
+--| '23:59:59'
+--| '23:59:59.5'
+--| NULL
+--| NULL

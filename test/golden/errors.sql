@@ -208,13 +208,6 @@ DELETE FROM t;
 --!   DELETE FROM t
 --!   ^^^^^^
 
--- an interval by itself
-SELECT INTERVAL '1 day';
---> project  INTERVAL '1 day'
---> └─ values  1 row
---| INTERVAL '1 day': interval
---| '1 day'
-
 -- a scalar subquery with several rows
 SELECT (SELECT w FROM u);
 --! input: This subquery is used as one value but gave several rows. Aggregate them, or add LIMIT 1.
@@ -228,23 +221,6 @@ SELECT CAST(label AS INTEGER) FROM u WHERE w = 10;
 --!   at line 1, column 8:
 --!   SELECT CAST(label AS INTEGER) FROM u WHERE w = 10
 --!          ^^^^^^^^^^^^^^^^^^^^^^
-
--- the time between timestamps by itself
-SELECT ts - d FROM t;
---> project  TO_INTERVAL(EPOCH_US(ts) - EPOCH_US(CAST(d AS TIMESTAMP))) AS ts - d
---> └─ scan  t  columns: d, ts (2 of 10)
---| ts - d: interval
---| '00:00:00'
---| '00:20:00'
---| '00:40:00'
---| '08:00:00'
---| '10 days 07:30:00'
---| '10:15:00'
---| '12:00:00'
---| '23:59:59'
---| '23:59:59.5'
---| NULL
---| NULL
 
 -- a type with numbers that it cannot take
 SELECT v::DECIMAL(2, 5) FROM t;

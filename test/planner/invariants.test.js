@@ -35,7 +35,7 @@ function checkFields(node) {
 
 function checkArguments({ name, signature, args }) {
   const form = catalog.get(name).signatures[signature];
-  const parameters = form.args.flatMap((type) => (type === 'interval' ? ['number', 'number', 'number'] : type));
+  const parameters = form.args.flatMap((type) => (type === 'parts' ? ['number', 'number', 'number'] : type));
   const same = args.find((_, i) => (parameters[i] ?? form.rest) === 'same')?.type.kind;
   const wanted = args.map(
     ({ type }, i) => ({ any: type.kind, same })[parameters[i] ?? form.rest] ?? parameters[i] ?? form.rest,

@@ -25,7 +25,8 @@ describe('where DuckDB differs or has no such function', () => {
     ['[2.5::INTEGER, (-2.5)::INTEGER, 0.49999999999999994::INTEGER]', [3, -3, 0]],
     ['[round(1e300, 300), round(5, -400), round(4503599627370497, 2)]', [1e300, 0, 4503599627370497]],
     ['round(15::BIGINT, -1000000000)', 0],
-    ['[trunc(0.29, 2), trunc(-1.15, 2), trunc(0.299, 2), round(1.005, 2)]', [0.29, -1.15, 0.29, 1]],
+    ['[trunc(0.29, 2), trunc(-1.15, 2), trunc(0.299, 2), round(1.005e0, 2)]', [0.29, -1.15, 0.29, 1]],
+    ['[trunc(0.29e0, 2), trunc(-1.15e0, 2), round(1.005, 2)]', [0.29, -1.15, 1.01]],
     ["[substring('ab12' FROM '[0-9]+'), substring('ab12' FROM 'a(.)'), substring('ab' FROM 'x')]", ['12', 'b', null]],
     ['1.23456::DECIMAL', 1.23456],
     ["'123456789012345678901234567890123456789012.5'::BIGINT + 1", 123456789012345678901234567890123456789014n],
@@ -89,7 +90,7 @@ test.each([
   ["regexp_matches('a', 'a', 'x')", 'input', /flags "x"/],
   ["regexp_full_match('a', 'a)(')", 'input', /not a regular expression/],
   ["regexp_extract('a', 'a', 1)", 'input', /no group 1/],
-  [`${AT} - ${AT}`, 'unsupported', /DATE_DIFF/],
+
   [`date_trunc('mnth', ${AT})`, 'name', /Did you mean "month"/],
   [`date_part('constructor', ${AT})`, 'name', /not a part of a date/],
   [`${AT} AT TIME ZONE 'America/NewYork'`, 'name', /Did you mean "America\/New_York"/],

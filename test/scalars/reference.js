@@ -1,6 +1,6 @@
+import { UNIT_NAMES } from '../../src/data/intervals';
 import { BUILT_INS } from '../../src/functions/catalog';
 import { castTarget, TYPE_NAMES } from '../../src/functions/scalars/cast';
-import { UNIT_NAMES } from '../../src/functions/scalars/interval';
 
 /** What the planner does itself, and so the catalog lacks: its topic, how it is written, and what it means. */
 const FORMS = [
@@ -19,7 +19,7 @@ const FORMS = [
     ['grouping_id'],
   ],
   ['dates', 'NOW()', 'The timestamp at which the query began.', ['current_timestamp']],
-  ['dates', 'CURRENT_DATE', 'The date in UTC on which the query began.', ['today']],
+  ['dates', 'CURRENT_DATE', 'The date on which the query began.', ['today']],
   [
     'json',
     "x.key, x['key'], x[n]",
@@ -119,16 +119,17 @@ ${topic('conditions')}
 
 ${typeNames()}
 
-- Rounding is half away from zero. \`DECIMAL(p, s)\` rounds to \`s\` places. Sizes are not enforced: neither \`p\`, nor
-  the range of \`SMALLINT\`, nor the length of \`VARCHAR(n)\`.
+- Rounding is half away from zero. \`DECIMAL(p, s)\` is [exact](types.md#decimals), with \`s\` places, and a value of more than
+  \`p\` digits does not fit. \`VARCHAR(n)\` and \`SMALLINT\` are only other names, with no length or range.
 - Text becomes a number if it is decimal, with or without an exponent, or \`NaN\` or \`Infinity\`.
 - Text becomes a boolean if it is \`true\`, \`t\`, \`yes\`, \`y\`, \`on\` or \`1\`, or one of their opposites.
-- Text becomes a date or a timestamp if it is ISO 8601. A time with an offset is converted to UTC.
+- Text becomes a date or a timestamp if it is ISO 8601. Without an offset, it is in the query's time zone.
 - Text cast to JSON is parsed. A number, string or boolean inside JSON casts as it would outside.
 
 ## Numbers
 
-A \`number\` is a double, so \`ROUND(1.005, 2)\` is 1: the nearest double is just below 1.005.
+A \`number\` is a double, so \`ROUND(x, 2)\` is 1 for a column that holds 1.005: the nearest double is just below it.
+[Decimals](types.md#decimals) round as they are written.
 
 ${topic('numbers')}
 
@@ -159,7 +160,8 @@ They run on JavaScript's engine, which differs from RE2 in these ways:
 
 ## Dates and times
 
-\`t\` is a timestamp, a date, or ISO text. Every timestamp is in UTC; to group by local days, convert first:
+\`t\` is a timestamp, a date, or ISO text. Days and hours are those of UTC, or of the option [\`timeZone\`](types.md#time-zones).
+To use another zone in one place, convert first:
 
 \`\`\`sql
 SELECT DATE(date AT TIME ZONE 'America/New_York') AS day, SUM(amount) FROM sales GROUP BY day
@@ -172,9 +174,8 @@ ${topic('dates')}
 The units are ${UNIT_NAMES.map(code).join(', ')}, with their plurals and short forms such as \`min\` and \`h\`.
 DATE_PART also takes \`dow\`, \`isodow\`, \`doy\`, \`isoyear\`, \`yearweek\` and \`epoch\`.
 
-An interval is written \`INTERVAL '1 day 2 hours'\`, \`INTERVAL 3 MONTH\` or \`INTERVAL (n) DAY\`. It can be added,
-subtracted and given to TIME_BUCKET, but it is not a type of column. Adding a month to January 31 gives the last day of
-February. For the time between two timestamps, use DATE_DIFF, or EPOCH(a - b) for seconds.
+An interval is written \`INTERVAL '1 day 2 hours'\`, \`INTERVAL 3 MONTH\` or \`INTERVAL (n) DAY\`. It is
+[a type](types.md#times-and-intervals) of its own. Adding a month to January 31 gives the last day of February.
 
 ### Formats
 

@@ -6,10 +6,10 @@ import { jsonText } from '../../data/values';
  * The fractions that a quantile is asked for: one, or an array of them. A negative one, -0 included, counts from the
  * greatest value, which is how WITHIN GROUP (ORDER BY x DESC) arrives.
  */
-export function fractionsOf(setting: Value | undefined, lowest: -1 | 0): number[] {
+export function fractionsOf(setting: Value | undefined): number[] {
   const fractions: unknown[] = Array.isArray(setting) ? setting : [setting];
   return fractions.map((fraction) => {
-    if (typeof fraction === 'number' && fraction >= lowest && fraction <= 1) return fraction;
+    if (typeof fraction === 'number' && fraction >= -1 && fraction <= 1) return fraction;
     const given = typeof fraction === 'number' ? fraction : jsonText(fraction).slice(0, 40);
     throw new BykeyError('type', `A quantile needs a fraction from 0 to 1, not ${given}. The 95th percentile is 0.95.`);
   });

@@ -133,7 +133,7 @@ function copy(sketch: Sketch): Sketch {
 }
 
 function accumulator({ types: [type], constants: [, setting], returns }: CallSite): Accumulator {
-  const fractions = fractionsOf(setting, 0);
+  const fractions = fractionsOf(setting).map((fraction) => (1 / fraction < 0 ? 1 + fraction : fraction));
   const result = (sketch: Sketch): Value => {
     const quantiles = quantilesOf(sketch, fractions);
     return Array.isArray(setting) ? quantiles.map((quantile) => toJs(quantile, type)) : quantiles[0];
@@ -147,6 +147,7 @@ function accumulator({ types: [type], constants: [, setting], returns }: CallSit
 export const APPROX_QUANTILE: AggregateFunction = {
   kind: 'aggregate',
   name: 'approx_quantile',
+  sorts: 'quantile',
   aliases: ['approx_percentile'],
   class: 'algebraic',
   usage: 'APPROX_QUANTILE(x, fraction)',

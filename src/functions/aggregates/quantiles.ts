@@ -23,7 +23,7 @@ class Quantiles implements GroupFunction {
     const setting = types.length === 1 ? 0.5 : constants[1];
     this.position = position;
     this.type = types[0];
-    this.fractions = fractionsOf(setting, -1);
+    this.fractions = fractionsOf(setting);
     this.givesArray = Array.isArray(setting);
   }
 

@@ -20,7 +20,7 @@ import { constant, onlyWhere } from '../build';
 import { fractionsLabel } from '../fractions';
 import type { Cast, Expr } from '../plan';
 import type { Binder } from './binder';
-import { exactType } from './decimals';
+import { besideBigints, exactType } from './decimals';
 import { folded } from './fold';
 import { queryZone } from './zone';
 
@@ -102,7 +102,8 @@ export function cast(plain: Cast): Expr {
 /** The type that can hold the values of all of `exprs`, if there is one. */
 export function unifiedType(given: readonly Expr[], readsDates: boolean, binder: Binder): Type | undefined {
   const exprs = given.every(({ type }) => type.kind === 'json' || type.kind === 'null')
-    ? given : besideBigints(given).map((expr) => meantBy(expr));
+    ? given
+    : besideBigints(given).map((expr) => meantBy(expr));
   const hasDates = exprs.some(({ type }) => isTemporal(type));
   const duration = exprs.find(({ type }) => type.kind === 'time' || type.kind === 'interval')?.type;
   const isExact = exprs.some(({ type }) => type.kind === 'decimal');

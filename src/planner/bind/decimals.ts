@@ -1,6 +1,6 @@
-import { parseDecimal } from '../../data/types/decimal';
+import { isNarrow, parseDecimal } from '../../data/types/decimal';
 import type { DecimalType } from '../../data/types/type';
-import { decimal, isNumeric, WHOLE_DECIMAL } from '../../data/types/type';
+import { decimal, isNumeric, NUMBER, WHOLE_DECIMAL } from '../../data/types/type';
 import { constant } from '../build';
 import type { Constant, Expr } from '../plan';
 
@@ -29,7 +29,8 @@ export function isDeclaredDecimal({ type }: Expr): boolean {
 export function besideBigints(exprs: readonly Expr[]): readonly Expr[] {
   if (!exprs.some(({ type }) => type.kind === 'bigint')) return exprs;
   return exprs.map((expr) => {
-    const isWhole = expr.kind === 'constant' && isNarrow(expr.type) && !isDeclaredDecimal(expr) && Number.isInteger(expr.value);
+    const isWhole =
+      expr.kind === 'constant' && isNarrow(expr.type) && !isDeclaredDecimal(expr) && Number.isInteger(expr.value);
     return isWhole ? constant(expr.value, NUMBER) : expr;
   });
 }

@@ -16,7 +16,7 @@ import {
   TEXT_DURATION_COST,
   unifiedType,
 } from './coercion';
-import { exactType, isDeclaredDecimal } from './decimals';
+import { besideBigints, exactType, isDeclaredDecimal } from './decimals';
 import { mayBeInterval, partsOf } from './interval-parts';
 import { queryZone } from './zone';
 
@@ -68,7 +68,8 @@ export function invoke(
 /** A user's function gets decimals as doubles. Text that is given to HOUR and its kin may be a clock time. */
 function prepared(definition: SqlFunction, operands: readonly Expr[], at: Span): readonly Expr[] {
   // NULLIF gives its first argument as it is.
-if (definition.origin || (definition.name === 'nullif' && operands[0]?.type.kind !== 'decimal')) return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
+  if (definition.origin || (definition.name === 'nullif' && operands[0]?.type.kind !== 'decimal'))
+    return operands.map((one) => (one.type.kind === 'decimal' ? coerce(one, NUMBER, at) : one));
   const [first] = operands;
   const part =
     definition.name === 'date_part' && first?.kind === 'constant' ? unitName(String(first.value)) : definition.name;
