@@ -1,18 +1,22 @@
-// Bundles examples/playground and serves it on this machine alone.
+// Bundles examples/playground into its folder dist, which any static host can serve, and serves it on this machine alone.
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './set-up.js';
 
-const { context } = await import('esbuild');
-const servedir = join(root, 'examples/playground');
-const bundler = await context({
-  entryPoints: [join(servedir, 'main.js')],
+const { build, context } = await import('esbuild');
+const source = join(root, 'examples/playground');
+const outdir = join(source, 'dist');
+rmSync(outdir, { recursive: true, force: true });
+await build({
+  entryPoints: ['index.html', 'style.css', 'main.ts', 'worker.ts'].map((name) => join(source, name)),
+  loader: { '.html': 'copy', '.csv': 'text' },
   bundle: true,
   splitting: true,
   minify: true,
   format: 'esm',
-  outdir: servedir,
-  allowOverwrite: true,
-  write: false,
+  outdir,
 });
-const { port } = await bundler.serve({ servedir, host: '127.0.0.1', port: Number(process.env.PORT ?? 8000) });
+
+const server = await context({});
+const { port } = await server.serve({ servedir: outdir, host: '127.0.0.1', port: Number(process.env.PORT ?? 8000) });
 console.log(`The playground is at http://127.0.0.1:${port}/`);

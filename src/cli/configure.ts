@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { messageOf } from '../data/errors';
 import { distinctNames } from '../data/names';
 import { fileOptionsOf } from './file-flags';
+import { tableNameOf } from './first-look';
 import type { Arguments, FlagName } from './flags';
 import { FORMAT_NAMES } from './formats/index';
 import { UsageError } from './messages';
-import { type Session, tableNameOf } from './session';
+import type { Session } from './session';
 import { TUNING_NAMES } from './tuning';
 import { digitsOf, oneOf, rowLimit } from './words';
 

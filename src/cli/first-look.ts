@@ -9,6 +9,16 @@ const MOST_VALUES = 6;
 /** Names of amounts that it makes sense to add up. Any other number is averaged. */
 const ADDS_UP = /amount|total|revenue|sales|cost|profit|spen[dt]|qty|quantity|units|count|bytes/i;
 
+/** What a file is called as a table when the user gives no name: `logs/2024-sales.csv.gz` is `t_2024_sales`. */
+export function tableNameOf(path: string): string {
+  const stem = path
+    .replace(/[/\\]+$/, '')
+    .replace(/^.*[/\\]/s, '')
+    .split('.')[0];
+  const name = stem.replace(/[^\p{L}\p{N}]+/gu, '_').replace(/^_|_$/g, '');
+  return name === '' ? 't' : name.replace(/^(?=\d)/, 't_');
+}
+
 /** The query for the rows that a first look at a table rests on. */
 export function sampleQuery(table: string): string {
   return `SELECT * FROM ${quoteName(table)} LIMIT ${SAMPLE_ROWS}`;

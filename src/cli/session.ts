@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { BykeyError } from '../data/errors';
 import { foldName } from '../data/names';
 import { nodeDisk } from '../host/disk';
@@ -186,10 +185,3 @@ export class Session {
 }
 
 type Watched = QueryOptions & { readonly network: true; readonly fileOptions: FileOptions; readonly hooks: Hooks };
-
-/** What a file is called as a table when the user gives no name: `logs/2024-sales.csv.gz` is `t_2024_sales`. */
-export function tableNameOf(path: string): string {
-  const stem = basename(path).split('.')[0];
-  const name = stem.replace(/[^\p{L}\p{N}]+/gu, '_').replace(/^_|_$/g, '');
-  return name === '' ? 't' : name.replace(/^(?=\d)/, 't_');
-}
