@@ -67,6 +67,7 @@ async function ask(request: Request): Promise<Answer> {
 }
 
 async function run(sql: string): Promise<string> {
+  if (examples.value !== sql) examples.value = '';
   const request = { sql, files: tables.files, partitions: Number(partitions.value) };
   try {
     current = { request, answer: await ask({ ...request, mostRows: MOST_ROWS }) };

@@ -15,7 +15,7 @@ export function verdictOn(chosen: PlanNode, uncombined: PlanNode): string {
   if (few >= many)
     return `Combining saves nothing here: groupByKey shuffles ${counted(many, 'record')}, and the planner's choice ${few.toLocaleString('en')}.`;
   const ratio = (many / few).toLocaleString('en', { maximumSignificantDigits: 3 });
-  return `The same answer, but groupByKey shuffles ${ratio} times as many records: ${many.toLocaleString('en')} against ${few.toLocaleString('en')}.`;
+  return `groupByKey shuffles ${ratio} times as many records: ${many.toLocaleString('en')} against ${few.toLocaleString('en')}.`;
 }
 
 function shuffledIn({ shuffled = 0, inputs }: PlanNode): number {
@@ -28,7 +28,12 @@ function branch(node: PlanNode): HTMLElement {
     drawn.append(html('div', { class: 'edge' }, input.rows === undefined ? '↓' : `↓ ${counted(input.rows, 'row')}`));
     return drawn;
   });
-  return html('div', { class: 'branch' }, html('div', { class: 'inputs' }, ...inputs), step(node));
+  return html(
+    'div',
+    { class: inputs.length > 1 ? 'branch joining' : 'branch' },
+    html('div', { class: 'inputs' }, ...inputs),
+    step(node),
+  );
 }
 
 function step(node: PlanNode): HTMLElement {
@@ -40,6 +45,6 @@ function step(node: PlanNode): HTMLElement {
     html('strong', {}, op),
     html('code', {}, detail.replaceAll('  ', '\n')),
     ...(shuffled === undefined ? [] : [shufflePicture(node)]),
-    ...sentences.map((sentence) => html('p', {}, sentence)),
+    ...sentences.map((sentence) => html('p', { class: 'reason' }, sentence)),
   );
 }

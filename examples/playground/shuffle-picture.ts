@@ -4,6 +4,7 @@ import { svg } from './dom';
 
 const [WIDTH, HEIGHT] = [320, 262];
 const MOST_PARTITIONS = 8;
+const MOST_GROUP_DOTS = 5;
 const GAP = 8;
 /** Where each band of the picture starts. */
 const Y = { partitions: 22, combiners: 68, shuffle: 90, groups: 208 };
@@ -29,7 +30,7 @@ export function shufflePicture({
   const [top, crossing, bottom] = [
     `${counted(read, 'row')} in ${counted(partitions, 'partition')}`,
     `${counted(shuffled, 'record')} shuffled`,
-    `merged into ${counted(groups, 'group')}`,
+    `${mapSideCombine ? 'merged' : 'gathered'} into ${counted(groups, 'group')}`,
   ];
 
   const shapes = sources.flatMap((source, s) => {
@@ -60,8 +61,12 @@ export function shufflePicture({
       ...(mapSideCombine ? combiner : []),
     ];
   });
-  const results = targets.flatMap((target, t) => [box(target, Y.groups, 28), dot(target.middle, Y.groups + 14, 6, t)]);
-  const pill = 20 + crossing.length * 7;
+  const results = targets.flatMap((target, t) => {
+    const length = Math.min(MOST_GROUP_DOTS, Math.ceil((groups - t) / targets.length));
+    const own = Array.from({ length }, (_, i) => dot(target.middle + (i - (length - 1) / 2) * 13, Y.groups + 14, 5, t));
+    return [box(target, Y.groups, 28), ...own];
+  });
+  const pill = 20 + crossing.length * 7.5;
   const middle = (Y.shuffle + Y.groups) / 2;
   const summary = `${top}, ${mapSideCombine ? 'each combined first' : 'not combined'}; ${crossing}; ${bottom}`;
   return svg(

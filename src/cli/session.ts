@@ -10,7 +10,7 @@ import { shareStream } from '../sources/files/spool';
 import { formatOfPath, isBinary, unwritable } from '../writers/formats';
 import type { KeptResult } from './definitions/kept-result';
 import { type FormatName, isDisplay } from './formats/index';
-import type { Digits } from './formats/readable';
+import type { Places } from './formats/readable';
 import { showWarning, UsageError } from './messages';
 import { type Output, standardOutput } from './output';
 import { ProgressBar } from './progress';
@@ -37,7 +37,7 @@ export class Session {
   options: QueryOptions = { files: true };
   fileOptions: FileOptions = {};
   maxRows = 40;
-  digits: Digits = 'auto';
+  digits: Places = 'auto';
   usesPager = false;
   escapeFormulas = true;
   showsTime = false;

@@ -1,6 +1,6 @@
 import { quoted } from '../data/errors';
 import { didYouMean } from '../data/names';
-import type { Digits } from './formats/readable';
+import type { Places } from './formats/readable';
 import { UsageError } from './messages';
 
 /** Reads the words given to a flag or a dot command. `label` is how the user named it. */
@@ -22,7 +22,7 @@ export function pair(label: string, text: string, example: string): [name: strin
   throw new UsageError(`${label} takes a name and a value, such as ${example}, not ${quoted(text)}.`);
 }
 
-export function digitsOf(label: string, text: string): Digits {
+export function digitsOf(label: string, text: string): Places {
   if (/^(auto|all)$/i.test(text)) return oneOf(label, text, ['auto', 'all']);
   if (/^1?\d$/.test(text)) return Number(text);
   throw new UsageError(`${label} takes auto, all, or a number of places below 20, not ${quoted(text)}.`);

@@ -53,6 +53,15 @@ test.each([
   expect(await run(script)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
 });
 
+test('files alone are summarized in a pipe', async () => {
+  const cwd = folderWith(FILES);
+  expect((await bykey(['t.csv'], { cwd })).stdout).toMatch(
+    /^column_name,column_type,min,max,.*\nk,text,a,b,2,.*\nv,number,1,3,3,2,/,
+  );
+  const { stdout } = await bykey(['t.csv', 'n.csv', '--format', 'table'], { cwd });
+  expect(stdout).toMatch(/│ t +│ v .*\n│ n +│ n .*│ 499\.5 +│ 288\.82 +│/);
+});
+
 test('keys get no thousands separators, whatever they are called, and measures do', async () => {
   const { stdout } = await run(
     `SELECT v * 10000 AS bucket, MAX(order_id) AS latest, SUM(order_id) AS id, YEAR(MIN(day)) AS since

@@ -1,100 +1,91 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { launchChromium } from './chromium.js';
 
-let server;
+const PAGE = `<meta http-equiv="Content-Security-Policy" content="default-src 'self'"><script type="module" src="stdin.js"></script>`;
+
 let browser;
 let page;
-const scripts = [];
+const loaded = [];
 
+// The built package, bundled into a page whose policy forbids both eval and WebAssembly.
 beforeAll(async () => {
-  server = spawn(process.execPath, ['scripts/playground.js'], {
-    env: { ...process.env, PORT: '0' },
-    stdio: ['ignore', 'pipe', 'ignore'],
+  const { outputFiles } = await build({
+    stdin: { contents: "import { file, query } from 'bykey'; globalThis.bykey = { file, query };", resolveDir: '.' },
+    bundle: true,
+    splitting: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+    outdir: 'unwritten',
   });
-  const [url] = /http\S+/.exec((await once(server.stdout, 'data')).join());
-  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-  const args = [
-    '--disable-gpu',
-    '--disable-quic',
-    '--no-first-run',
-    '--disable-background-networking',
-    '--disable-component-update',
-  ];
-  browser = await chromium.launch({ executablePath, args });
+  browser = await launchChromium();
   page = await browser.newPage();
-  page.on('response', (response) => response.url().endsWith('.js') && scripts.push(response.body()));
+  await page.route('**', (route) => {
+    const script = outputFiles.find(({ path }) => basename(path) === basename(route.request().url()));
+    if (script) loaded.push(script.text);
+    return route.fulfill({ contentType: script ? 'text/javascript' : 'text/html', body: script?.text ?? PAGE });
+  });
   await page.addInitScript(() => {
     globalThis.refused = [];
     document.addEventListener('securitypolicyviolation', ({ blockedURI }) => globalThis.refused.push(blockedURI));
   });
-  await page.goto(url);
+  await page.goto('http://localhost/');
 });
 
-afterAll(async () => {
-  await browser?.close();
-  server?.kill();
-});
+afterAll(() => browser?.close());
 
-const shown = () => page.locator('#rows tr').allInnerTexts();
-const settled = () =>
-  expect.poll(() => page.locator('#status').innerText(), { timeout: 30_000 }).toMatch(/rows in|Failed/);
+const refused = () => page.evaluate(() => globalThis.refused);
 
-async function choose(name, content) {
-  await page.setInputFiles('#file', { name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
-  await settled();
+function queryFile(sql, name, content) {
+  return page.evaluate(
+    ([sql, name, base64]) => {
+      const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+      return globalThis.bykey.query(sql, { t: globalThis.bykey.file(new File([bytes], name)) });
+    },
+    [sql, name, Buffer.from(content).toString('base64')],
+  );
 }
 
-async function ask(sql) {
-  await page.fill('#sql', sql);
-  await page.click('button');
-  await settled();
-  return shown();
-}
-
-test('an array is aggregated where eval is forbidden, and the plan is shown', async () => {
-  await settled();
-  expect(await shown()).toEqual(['fruit\ttotal', 'apple\t7.5', 'pear\t2']);
-  expect(await page.innerText('#plan')).toContain('reduceByKey');
-  expect(await page.evaluate(() => globalThis.refused)).toContain('eval');
+test('an array is aggregated where eval is forbidden', async () => {
+  const t = [
+    { fruit: 'apple', kg: 3 },
+    { fruit: 'pear', kg: 2 },
+    { fruit: 'apple', kg: 4.5 },
+  ];
+  const rows = await page.evaluate(
+    (t) => globalThis.bykey.query('SELECT fruit, SUM(kg) AS kg FROM t GROUP BY 1 ORDER BY 1', { t }),
+    t,
+  );
+  expect(rows).toEqual([
+    { fruit: 'apple', kg: 7.5 },
+    { fruit: 'pear', kg: 2 },
+  ]);
+  await expect.poll(refused).toContain('eval');
 });
 
 test('a CSV File is aggregated where WebAssembly is forbidden', async () => {
-  const kilobytes = async () =>
-    (await Promise.all(scripts)).reduce((sum, body) => sum + gzipSync(body).length / 1000, 0).toFixed(0);
-  const forArrays = await kilobytes();
-  await choose('late.csv', `k,v\n${'"<b>a</b>",1\n'.repeat(200_000)}b,2.5\n`);
-  expect(await ask('SELECT k, SUM(v) AS s FROM t GROUP BY k ORDER BY k')).toEqual([
-    'k\ts',
-    '<b>a</b>\t200000',
-    'b\t2.5',
+  const kilobytes = () => loaded.reduce((sum, text) => sum + gzipSync(text).length / 1000, 0).toFixed(0);
+  const forArrays = kilobytes();
+  const late = `k,v\n${'"a",1\n'.repeat(200_000)}b,2.5\n`;
+  expect(await queryFile('SELECT k, SUM(v) AS s FROM t GROUP BY k ORDER BY k', 'late.csv', late)).toEqual([
+    { k: 'a', s: 200_000 },
+    { k: 'b', s: 2.5 },
   ]);
-  expect(await page.evaluate(() => globalThis.refused)).toContain('wasm-eval');
-  console.log(`Minified and gzipped: ${forArrays} KB loaded for arrays, ${await kilobytes()} KB with CSV.`);
+  await expect.poll(refused).toContain('wasm-eval');
+  console.log(`Minified and gzipped: ${forArrays} KB loaded for arrays, ${kilobytes()} KB with CSV.`);
 });
 
 test.each([
-  [
-    'sales.csv.gz',
-    () => gzipSync(readFileSync('examples/sales.csv')),
-    readFileSync('examples/sales.csv', 'utf8').trim().split('\n').length - 1,
-  ],
+  ['sales.csv.gz', () => gzipSync(readFileSync('examples/sales.csv')), 300],
   ['rows.jsonl', () => '{"k":"a"}\n{"k":"b"}\n', 2],
   ['rows.parquet', () => parquetWriteBuffer({ columnData: [{ name: 'k', data: ['a', 'b', 'a'] }] }), 3],
-])('%s is read', async (name, content, count) => {
-  await choose(name, content());
-  expect(await page.innerText('#message')).toBe('');
-  expect(await ask('SELECT COUNT(*) AS n FROM t')).toEqual(['n', String(count)]);
-});
-
-test('an error is shown with its caret', async () => {
-  await ask('SELECT nope FROM t');
-  expect(await page.innerText('#message')).toContain('^^^^');
+])('%s is read', async (name, content, n) => {
+  expect(await queryFile('SELECT COUNT(*) AS n FROM t', name, content())).toEqual([{ n }]);
 });
 
 test('it bundles into one file with no configuration', async () => {

@@ -1,6 +1,6 @@
 import type { Row, TextOptions } from '../../writers/text';
 import type { Paint } from '../terminal';
-import type { Digits } from './readable';
+import type { Places } from './readable';
 import type { ShownColumn } from './roles';
 
 export type { Row };
@@ -14,7 +14,7 @@ export interface Style extends TextOptions {
   /** In terminal cells. */
   readonly width: number;
   readonly maxRows: number;
-  readonly digits: Digits;
+  readonly digits: Places;
   readonly paint: Paint;
   /** Whether there is a prompt, so that advice can name a dot command rather than a flag. */
   readonly interactive: boolean;

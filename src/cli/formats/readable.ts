@@ -1,9 +1,10 @@
 import { escapeControls } from '../../data/errors';
+import { scaledInteger } from '../../data/types/decimal';
 import { cellText } from '../../writers/cells';
 import type { ShownColumn } from './roles';
 
 /** The places after the point: chosen for each column, every one, or so many. */
-export type Digits = 'auto' | 'all' | number;
+export type Places = 'auto' | 'all' | number;
 
 export const NULL_TEXT = 'NULL';
 
@@ -25,7 +26,7 @@ export interface CellWriter {
 }
 
 /** Chooses one way to write all of a column, from the cells that will be shown. */
-export function cellWriter(column: ShownColumn, cells: readonly unknown[], digits: Digits): CellWriter {
+export function cellWriter(column: ShownColumn, cells: readonly unknown[], digits: Places): CellWriter {
   const present = cells.filter((cell) => cell !== null);
   const { write, rounds } = digits === 'all' ? exactly(plainText) : writerOfValues(column, present, digits);
   return { rounds, write: (cell) => (cell === null ? NULL_TEXT : write(cell)) };
@@ -56,11 +57,21 @@ function writerOfValues(column: ShownColumn, values: readonly unknown[], digits:
   if (column.type === 'timestamp' && values.every((value) => MIDNIGHT.test(String(value)))) {
     return exactly((value) => String(value).replace(MIDNIGHT, ''));
   }
+  if (column.isStatistic && column.type === 'text') {
+    const write = (value: unknown): string => {
+      if (!/^-?\d+\.\d{5,}$/.test(String(value))) return plainText(value);
+      return writerOfValues({ name: '', type: 'number' }, [Number(value)], digits)
+        .write(Number(value))
+        .replaceAll(',', '');
+    };
+    return { write, rounds: values.some((value) => write(value) !== plainText(value)) };
+  }
   if (!isNumberColumn(column)) return exactly(plainText);
   const isKey = column.role === 'key' || (column.role === undefined && values.every(couldBeYear));
   const separated = isKey ? String : withThousands;
-  if (column.scale !== undefined && (isKey || digits === 'auto')) {
-    return exactly((value) => separated(withScale(cellText(value), column.scale ?? 0)));
+  if (column.scale !== undefined) {
+    const places = isKey || digits === 'auto' ? column.scale : Math.min(digits, column.scale);
+    return { write: (value) => separated(withPlaces(cellText(value), places)), rounds: places < column.scale };
   }
   // Two keys that differ must not look the same.
   if (isKey) return exactly(plainText);
@@ -110,9 +121,13 @@ function withoutNoise(number: number): string {
   return Number.isSafeInteger(number) ? String(number) : number.toPrecision(15).replace(/\.?0*e/, 'e');
 }
 
-function withScale(text: string, scale: number): string {
-  const [whole, fraction = ''] = text.split('.');
-  return scale > 0 && !text.includes('e') ? `${whole}.${fraction.padEnd(scale, '0')}` : text;
+/** A decimal is rounded from its text, since a double may not hold all its digits. */
+function withPlaces(text: string, places: number): string {
+  const scaled = scaledInteger(text, places);
+  if (scaled === undefined) return text;
+  const all = String(scaled < 0n ? -scaled : scaled).padStart(places + 1, '0');
+  const point = all.length - places;
+  return `${scaled < 0n ? '-' : ''}${all.slice(0, point)}${places > 0 ? '.' : ''}${all.slice(point)}`;
 }
 
 function withThousands(text: string): string {

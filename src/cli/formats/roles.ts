@@ -10,6 +10,8 @@ export interface ShownColumn extends ColumnInfo {
   readonly role?: Role | undefined;
   /** The places of a decimal. */
   readonly scale?: number | undefined;
+  /** Text that may spell a computed number, as SUMMARIZE's statistics do, since they are of columns of any type. */
+  readonly isStatistic?: boolean;
 }
 
 const KEY_WORDS = /^(id|uuid|key|code|zip|zipcode|postcode|fips|sku|isbn|ean|phone|pid|port|year|yr|no|nr|number)$/;
@@ -21,9 +23,11 @@ const SELECTING = /^(min|max|first|last|any_value|mode|arg_min|arg_max|lag|lead|
 /** The result's columns, with the role that each has in the plan, or failing that by its name. */
 export function shownColumns(columns: readonly ColumnInfo[], plan: Plan | undefined): ShownColumn[] {
   const roles = plan && rolesIn(plan);
+  const isSummary = ['column_type', 'approx_unique'].every((name) => columns.some((column) => column.name === name));
   return columns.map((column, i) => {
+    if (isSummary && /^(avg|std|q\d\d)$/.test(column.name)) return { ...column, isStatistic: true };
     const field = plan?.fields[i];
-    const scale = field && 'scale' in field.type ? Number(field.type.scale) : undefined;
+    const scale = field?.type.kind === 'decimal' ? field.type.scale : undefined;
     return { ...column, scale, role: (field && roles?.get(field.id)) ?? roleOfName(column.name) };
   });
 }

@@ -9,6 +9,8 @@ import { Ruler } from './ruler';
 /** Text that is cut shorter than this says too little to be worth its column. */
 const MIN_TEXT_WIDTH = 10;
 const MIN_HEADING_WIDTH = 8;
+/** A word of a heading is broken only if it is longer. */
+const MAX_WORD_WIDTH = 12;
 const MAX_HEADING_LINES = 4;
 /** The rule before a column, and a space on each side. */
 const FRAME = 3;
@@ -80,7 +82,8 @@ export async function* table(result: Result, style: Style): AsyncIterable<string
 function measured(name: string, type: ColumnType, cells: readonly string[], ruler: Ruler): Column {
   const [heading, widest] = [ruler.widthOf(name), ruler.widest(cells)];
   const forCells = type === 'text' || type === 'json' ? MIN_TEXT_WIDTH : ruler.widest(cells.map(essenceOf));
-  const least = Math.max(1, Math.min(widest, forCells), Math.min(heading, MIN_HEADING_WIDTH));
+  const word = Math.min(MAX_WORD_WIDTH, ruler.widest(name.split(/ |(?<=[(_,/])/)));
+  const least = Math.max(1, Math.min(widest, forCells), Math.min(heading, MIN_HEADING_WIDTH), word);
   const whole = Math.max(least, widest);
   return {
     name,
