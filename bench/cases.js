@@ -119,6 +119,8 @@ export const CASES = {
   ),
   jsonl: cold('groupby.jsonl', pick('q1', 'q3'), undefined, 0.5),
   parquet: cold('groupby.parquet', pick('q1', 'q3')),
+  // It has several tables and compares whole answers, so it runs by itself. The default --rows is scale 1.
+  tpch: { script: 'bench/tpch/run.js', rowsPerScale: 1e7 },
   loaded: { mode: 'warm', data: 'groupby.csv', queries: QUESTIONS, contenders: [bykey, duckdb], scale: 1 },
   decimals: {
     mode: 'warm',

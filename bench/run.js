@@ -82,6 +82,11 @@ function checkAnswers(title, samples) {
 }
 
 function runCase(title, all) {
+  if (all.script) {
+    const job = JSON.stringify({ scale: size / all.rowsPerScale, runs, threads, only: values.only });
+    execFileSync(process.execPath, [all.script, job], { cwd: root, stdio: 'inherit' });
+    return;
+  }
   const bench = {
     ...all,
     queries: Object.fromEntries(Object.entries(all.queries).filter(([name]) => name.match(values.only))),

@@ -1,4 +1,5 @@
-import type { ColumnStatistics, Schema } from '../sources/table';
+import type { ColumnStatistics } from '../sources/column-statistics';
+import type { Schema } from '../sources/table';
 import { conjunctsOf, testsExistence } from './build';
 import type { Aggregate, Expr, Field, FlatMap, Join, Plan } from './plan';
 import { comparisonsIn } from './rules/comparisons';

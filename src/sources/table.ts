@@ -1,6 +1,7 @@
 import type { BufferPool } from '../data/buffer-pool';
 import type { Flow, Task } from '../data/flow';
 import type { Type, Value } from '../data/types/type';
+import type { ColumnStatistics } from './column-statistics';
 import type { Disk } from './disk';
 
 /** What the planner knows of a table. It may rest on a sample, until an inference scan confirms it. */
@@ -33,16 +34,8 @@ export interface SourceColumn {
   readonly keyWarning?: string;
   /** For DESCRIBE: how its cells are written, such as `decimal comma` or `%d/%m/%Y`. */
   readonly format?: string;
+  /** Only where they were looked up, for a query that joins. */
   readonly statistics?: ColumnStatistics;
-}
-
-/** Estimates, for ordering joins. No answer rests on them. */
-export interface ColumnStatistics {
-  /** About how many distinct values there are, at most. */
-  readonly distinct?: number;
-  /** The least and greatest value, as they are stored. Both are finite. */
-  readonly min?: number;
-  readonly max?: number;
 }
 
 /** A comparison that every wanted row meets. A reader may use it to skip rows; the filter still runs. */
@@ -112,6 +105,8 @@ export interface Table {
   readonly once?: boolean;
   /** Asks a table that is read `once` to keep what it reads, as the plan scans it more than once. */
   keep?(): void;
+  /** What the table records of a column's values, if it is of a kind that records anything. */
+  statistics?(column: string): ColumnStatistics | undefined;
   /** Cuts the table into about `count` slices, in input order, and at least one. */
   slices(request: ScanRequest, count: number): Task<Slice[]>;
   /** Updates `schema` from the reports of a whole inference scan, after which the requested columns are certain. */

@@ -7,6 +7,7 @@ import { type Schema, SchemaChanged, type Table } from '../../sources/table';
 import type { Request } from '../backends/backend';
 import { planWith } from '../plan-cache';
 import type { Session } from '../session';
+import { JoinStatistics } from './join-statistics';
 import { probePath, type TablePath, tablePath } from './path-types';
 import { columnsOf, scansCutShort, type UnconfirmedColumns } from './unconfirmed';
 
@@ -21,14 +22,17 @@ export class SchemaInference {
   private readonly scanned = new Set<string>();
   /** By table, the columns that the latest planning looked at. */
   private used = new Map<string, Set<string>>();
+  private readonly statistics: JoinStatistics;
 
   constructor(
     private readonly tables: ReadonlyMap<string, Table>,
     private readonly session: Session,
-  ) {}
+  ) {
+    this.statistics = new JoinStatistics(tables, (table, columns) => this.read(table, columns));
+  }
 
   schemas(): Map<string, Schema> {
-    return new Map(Array.from(this.tables, ([key, { schema }]) => [key, schema]));
+    return new Map(Array.from(this.tables, ([key, { schema }]) => [key, this.statistics.addedTo(key, schema)]));
   }
 
   /** Throws `SchemaChanged` if the plan needed a type that had to be looked up first. */
@@ -60,7 +64,7 @@ export class SchemaInference {
         yield* probePath(path, this.read(path.table, [{ name: path.column, type: JSON_TYPE }])),
       );
     if (!plan || newPaths.size > 0 || (yield* this.confirm(this.unreadNulls()))) throw new SchemaChanged();
-    return plan;
+    return (yield* this.statistics.gather(this.nodes)) ? yield* this.plan(request) : plan;
   }
 
   /** Confirms the types that running the plan would not check, or would find wrong too late to start again. */

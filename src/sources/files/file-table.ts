@@ -3,6 +3,8 @@ import type { Task } from '../../data/flow';
 import { didYouMean, foldName } from '../../data/names';
 import type { Type } from '../../data/types/type';
 import { NULL_TYPE, sameType, TEXT, typeName } from '../../data/types/type';
+import type { ColumnStatistics } from '../column-statistics';
+import { mergedStatistics } from '../column-statistics';
 import type { DiskFile } from '../disk';
 import type { PathColumn } from '../folders/partitions';
 import type { LocalSlice, ScanReport, ScanRequest, Schema, Slice, SourceColumn, Table } from '../table';
@@ -111,6 +113,12 @@ export class FileTable implements Table {
         readSplits({ ...slice, start }, report, context, open);
       return { reader: 'local', guesses: slice.guesses, read };
     });
+  }
+
+  statistics(column: string): ColumnStatistics | undefined {
+    const members = [...(this.columns.get(column)?.members ?? [])];
+    const parts = members.flatMap(([index, { name }]) => this.members[index].opened.statistics?.(name) ?? []);
+    return parts.length > 0 ? mergedStatistics(parts) : undefined;
   }
 
   learn(request: ScanRequest, reports: readonly ScanReport[]): void {

@@ -1,6 +1,7 @@
 import type { BufferPool } from '../../data/buffer-pool';
 import type { Flow, Task } from '../../data/flow';
 import type { Type } from '../../data/types/type';
+import type { ColumnStatistics } from '../column-statistics';
 import type { ScanPath, ScanReport, ScanRequest, Schema, SourceColumn, Watch } from '../table';
 import type { ReadOptions } from './file';
 import type { Input } from './input';
@@ -23,6 +24,7 @@ export interface Format<Plan = unknown, Findings = unknown> {
 export interface OpenedFile<Plan = unknown, Findings = unknown> {
   /** Read again after each `learn`. */
   readonly schema: Omit<Schema, 'label' | 'columns'> & { readonly columns: readonly FileColumn[] };
+  statistics?(column: string): ColumnStatistics;
   /** About `count` parts, in order; none if no row can match. `count` is 1 for a file of unknown size. */
   parts(request: ScanRequest, count: number): Part<Plan>[];
   /** Updates `schema` from the findings of a whole inference scan, which come in file order. */

@@ -1,13 +1,15 @@
 import { counted } from '../../data/errors';
 import { distinctNames } from '../../data/names';
 import { BIGINT, NUMBER, sameType } from '../../data/types/type';
+import type { ColumnStatistics } from '../column-statistics';
+import { mergedStatistics } from '../column-statistics';
 import type { FileColumn, Format, OpenedFile, Part } from '../files/format';
 import type { ScanPath, ScanRequest, Schema, SourceColumn } from '../table';
 import { SchemaChanged } from '../table';
 import { type Field, isFlat, leavesOf, typeOfField } from './fields';
 import { type Footer, type RowGroup, readFooter } from './footer';
 import { type ParquetPlan, readPart } from './read';
-import { excludes, hasBigInteger } from './statistics';
+import { estimatesFrom, excludes, hasBigInteger } from './statistics';
 
 export const parquet: Format<ParquetPlan, string[]> = {
   givesText: false,
@@ -65,6 +67,13 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
       const [from, to] = [own[0].all[0]?.start ?? 0, own.at(-1)?.all.at(-1)?.end ?? 0];
       return { plan: { fields, numbers, groups: own.map(({ all, ...group }) => group) }, from, to };
     });
+  }
+
+  statistics(column: string): ColumnStatistics {
+    const field = this.fields.get(column);
+    if (!field || !isFlat(field)) return {};
+    const filled = this.groups.filter(({ statistics, rows }) => statistics[field.index]?.nulls !== rows);
+    return mergedStatistics(filled.map(({ statistics }) => estimatesFrom(statistics[field.index] ?? {}, field)));
   }
 
   learn(request: ScanRequest, findings: readonly string[][]): void {

@@ -3,6 +3,7 @@ import { valueAt } from '../../data/column';
 import { storageOf } from '../../data/types/definitions';
 import type { Value } from '../../data/types/type';
 import { encodeText } from '../../data/utf8';
+import type { ColumnStatistics } from '../column-statistics';
 import type { Bound } from '../table';
 import { viewOf } from './encodings';
 import type { Leaf } from './fields';
@@ -13,6 +14,7 @@ import { readValues } from './values';
 /** What the footer says of a chunk. Its limits are as stored, so that the code which reads values reads them too. */
 export interface Statistics {
   readonly nulls?: number;
+  readonly distinct?: number;
   readonly min?: Uint8Array;
   readonly max?: Uint8Array;
 }
@@ -20,7 +22,9 @@ export interface Statistics {
 /** The part of a footer that leads to them, by Thrift's field numbers. */
 interface StoredFooter {
   field_4: {
-    field_1: { field_3?: { field_12?: { field_3?: bigint; field_5?: Uint8Array; field_6?: Uint8Array } } }[];
+    field_1: {
+      field_3?: { field_12?: { field_3?: bigint; field_4?: bigint; field_5?: Uint8Array; field_6?: Uint8Array } };
+    }[];
   }[];
 }
 
@@ -29,8 +33,13 @@ export function readStatistics(footer: Uint8Array): Statistics[][] {
   const stored = deserializeTCompactProtocol({ view: viewOf(footer), offset: 0 }) as unknown as StoredFooter;
   return stored.field_4.map(({ field_1: chunks }) =>
     chunks.map(({ field_3: metadata }) => {
-      const { field_3: nulls, field_5: max, field_6: min } = metadata?.field_12 ?? {};
-      return { nulls: nulls === undefined ? undefined : Number(nulls), min, max };
+      const { field_3: nulls, field_4: distinct, field_5: max, field_6: min } = metadata?.field_12 ?? {};
+      return {
+        nulls: nulls === undefined ? undefined : Number(nulls),
+        distinct: Number(distinct) || undefined,
+        min,
+        max,
+      };
     }),
   );
 }
@@ -61,6 +70,15 @@ export function hasBigInteger({ nulls, min, max }: Statistics, leaf: Leaf, rows:
   if (nulls === rows) return false;
   const limits = [cellOf(min, leaf), cellOf(max, leaf)];
   return limits.every(isNumber) ? limits.some((limit) => !Number.isSafeInteger(Number(limit))) : undefined;
+}
+
+/** Where the writer did not count the values, a range of integers or days bounds their number. */
+export function estimatesFrom(statistics: Statistics, leaf: Leaf): ColumnStatistics {
+  const type = typeOfMeaning(leaf.meaning);
+  const [min, max] = [cellOf(statistics.min, leaf), cellOf(statistics.max, leaf)];
+  if (typeof min !== 'number' || typeof max !== 'number') return { distinct: statistics.distinct };
+  const isWhole = type.kind === 'date' || (type.kind === 'number' && leaf.meaning.kind === 'integer');
+  return { min, max, distinct: statistics.distinct ?? (isWhole ? max - min + 1 : undefined) };
 }
 
 function isNumber(value: unknown): value is number | bigint {
