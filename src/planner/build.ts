@@ -75,10 +75,7 @@ export function aggregation(
 }
 
 /** The input's columns, and then `made`, whose last is the number of each row among those made from one. */
-export function flatMapped(
-  input: Plan,
-  making: Pick<FlatMap, 'generator' | 'args' | 'made' | 'outer' | 'at'>,
-): FlatMap {
+export function flatMapped(input: Plan, making: Omit<FlatMap, 'kind' | 'input' | 'fields'>): FlatMap {
   return { kind: 'flatMap', input, ...making, fields: [...input.fields, ...making.made] };
 }
 

@@ -74,6 +74,8 @@ export interface FlatMap extends Node {
   readonly made: readonly Field[];
   /** As the ON of a LEFT JOIN: made rows must meet it, and an input row that is left with none gets one of NULLs. */
   readonly outer?: Expr;
+  /** The time zone in which a series counts days and months, unless that is UTC. */
+  readonly zone?: string;
   readonly at: Span;
 }
 

@@ -79,14 +79,14 @@ function* leftJoined(
   yield { origins, columns: made.map(({ type }) => constantColumn(type, null, origins.length)) };
 }
 
-/** Each of `length` rows, as many times as it counts, with the number of each copy. */
+/** Copies each of `length` rows for as long as it `has` another, and numbers the copies. `place` is in the next batch. */
 function* copies(
   length: number,
-  countOf: (row: number) => number,
+  has: (row: number, ordinal: number, place: number) => boolean,
 ): Iterable<{ origins: Int32Array; ordinals: Float64Array }> {
   let [origins, ordinals, size] = [new Int32Array(BATCH_ROWS), new Float64Array(BATCH_ROWS), 0];
   for (let row = 0; row < length; row++) {
-    for (let ordinal = 1, count = countOf(row); ordinal <= count; ordinal++) {
+    for (let ordinal = 1; has(row, ordinal, size); ordinal++) {
       origins[size] = row;
       ordinals[size++] = ordinal;
       if (size < BATCH_ROWS) continue;
@@ -99,8 +99,7 @@ function* copies(
 
 const unnest: Generator = function* ({ length, columns }) {
   const arrays = columns.map((column) => valuesOf(column).map(itemsOf));
-  const longest = (row: number): number => arrays.reduce((most, own) => Math.max(most, own[row].length), 0);
-  for (const { origins, ordinals } of copies(length, longest)) {
+  for (const { origins, ordinals } of copies(length, (row, n) => arrays.some((own) => n <= own[row].length))) {
     const items = arrays.map((own) => boxedColumn(Array.from(origins, (row, i) => own[row][ordinals[i] - 1] ?? null)));
     yield { origins, columns: [...items, numberColumn(ordinals)] };
   }
@@ -116,23 +115,28 @@ const unpivot: Generator = function* ({ length, columns }, { made }) {
   const width = made.length - 1;
   if (columns.length === 0) return;
   const stacks = made.slice(0, width).map((_, i) => concat(columns.filter((_, position) => position % width === i)));
-  for (const { origins, ordinals } of copies(length, () => columns.length / width)) {
+  for (const { origins, ordinals } of copies(length, (_, n) => n * width <= columns.length)) {
     const rows = origins.map((row, i) => (ordinals[i] - 1) * length + row);
     yield { origins, columns: [...stacks.map((stack) => take(stack, rows)), numberColumn(ordinals)] };
   }
 };
 
 const series: Generator = function* ({ length, columns }, node) {
-  const all = Array.from({ length }, (_, row) =>
-    seriesOf(
-      columns.map((column) => valueAt(column, row)),
-      node.generator === 'generate_series',
-    ),
-  );
-  for (const { origins, ordinals } of copies(length, (row) => all[row].length)) {
-    const values = new Float64Array(origins.length);
-    for (let i = 0; i < values.length; i++) values[i] = all[origins[i]].next();
-    yield { origins, columns: [numberColumn(values), numberColumn(ordinals)] };
+  const values = new Float64Array(BATCH_ROWS);
+  let next: () => number | undefined;
+  const has = (row: number, ordinal: number, place: number): boolean => {
+    if (ordinal === 1)
+      next = seriesOf(
+        columns.map((column) => valueAt(column, row)),
+        node.generator === 'generate_series',
+        node.zone,
+      );
+    const value = next();
+    values[place] = value ?? 0;
+    return value !== undefined;
+  };
+  for (const { origins, ordinals } of copies(length, has)) {
+    yield { origins, columns: [numberColumn(values.slice(0, origins.length)), numberColumn(ordinals)] };
   }
 };
 

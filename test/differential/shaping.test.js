@@ -107,6 +107,8 @@ const QUERIES = {
     'SELECT n, COUNT(kg) FROM GENERATE_SERIES(1, 45) AS g(n) LEFT JOIN t ON wk = n GROUP BY 1',
     'SELECT id, SUM(n) FROM t, RANGE(35, wk) AS g(n) GROUP BY 1',
     'SELECT * FROM RANGE(5, 5) UNION ALL FROM GENERATE_SERIES(1, NULL) UNION ALL FROM RANGE(0, 5, -1)',
+    "FROM GENERATE_SERIES(DATE '2031-01-31', DATE '2031-05-28', INTERVAL 1 MONTH) UNION ALL FROM RANGE(TIMESTAMP '2031-01-02', TIMESTAMP '2031-01-01', INTERVAL '-5 hours')",
+    'SELECT day, COUNT(id) FROM GENERATE_SERIES((SELECT MIN(cut::DATE) FROM t), (SELECT MAX(cut) FROM t), INTERVAL 1 DAY) AS g(day) LEFT JOIN t ON cut::DATE = day GROUP BY 1',
     'SELECT RANGE(3) AS a, UNNEST(GENERATE_SERIES(2, 4)) AS b',
   ],
   pivot: [
@@ -123,6 +125,14 @@ const QUERIES = {
     'UNPIVOT t ON wk AS week, kg',
     "SELECT id, n, v FROM t UNPIVOT INCLUDE NULLS (v FOR n IN (crop AS 'c', words, shed))",
     'SELECT id, n, a, b FROM t UNPIVOT ((a, b) FOR n IN ((wk, shed), (kg, crop) AS z))',
+  ],
+  scalars: [
+    "SELECT MD5(crop), MD5(REPEAT('é', id) || shed), MD5(REPEAT('a', id)) FROM t",
+    "SELECT PRINTF('%-6s|%5.2s|%05d|%+d|%,d|%x|%%|%c', shed, words, wk, -wk, bits, id, 65 + id % 26) FROM t",
+    "SELECT PRINTF('%.1f|%8.0f|%f|%e|%.2E|%g|%g|%.3g|%+09.2f', kg, kg, kg * 1e20, kg, kg / 7, kg, kg / 1e6, kg * 99, kg) FROM t",
+    ...['YEAR', 'MONTH', 'DAY', 'HOUR'].map(
+      (part) => `SELECT ${part}(AGE(cut, TIMESTAMP '2031-02-28 12:00')), ${part}(AGE(cut, DATE '1999-01-31')) FROM t`,
+    ),
   ],
   select: [
     'SELECT DISTINCT ON (shed) shed, crop FROM t ORDER BY shed, wk DESC, id',

@@ -25,6 +25,8 @@ const FORMS = [
     "x.key, x['key'], x[n]",
     'A member of an object, or an item of an array from 1, with the type that the data has.',
   ],
+  ['json', 'x -> path, x ->> path', 'JSON_EXTRACT and JSON_EXTRACT_STRING.'],
+  ['json', 'UNNEST(array)', 'A row for each item; see [shaping](shaping.md#arrays-as-rows).'],
 ].map(([topic, usage, help, aliases]) => ({ topic, usage, help, aliases }));
 
 const code = (text) => `\`${text}\``;
@@ -150,13 +152,9 @@ Patterns have the syntax of RE2, as in DuckDB: \`\\d\`, \`\\w\`, \`\\s\` and \`\
 | \`l\` | The pattern is plain text. |
 | \`g\` | Replace every match. |
 
-They run on JavaScript's engine, which differs from RE2 in these ways:
-
-- It backtracks. A pattern with nested repeats, such as \`(a+)+$\`, can take exponential time and cannot be aborted, so
-  do not take patterns from people you do not trust. LIKE has no such case.
-- Flags in a pattern must come at its start. Elsewhere they are errors, as are \`(?U)\`, \`\\C\`, \`[[:^alpha:]]\` and octal
-  escapes.
-- A group inside a repeat holds only what it matched in the last round, and a repeat takes no round that matches nothing.
+No pattern backtracks without bound. Where JavaScript's engine could be slow, as with \`(a+)+$\` or with \`.*a.*b\` on a long
+text, a slower engine that takes linear time runs in its place. Unlike in RE2, flags in a pattern must come at its start.
+Elsewhere they are errors, as are \`(?U)\`, \`\\C\`, \`[[:^alpha:]]\` and octal escapes.
 
 ## Dates and times
 

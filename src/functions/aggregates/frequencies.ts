@@ -55,12 +55,12 @@ const entropy = byFrequencies(NUMBER, (frequencies, total) => {
   return bits;
 });
 
-function histogram({ types: [type] }: CallSite): GroupFunction {
+function histogram({ types: [type], zone }: CallSite): GroupFunction {
   return byFrequencies(JSON_TYPE, (frequencies, total) => {
     const counts = new Map<string, number>();
     for (const [value, count] of frequencies) {
       // In json, the number 1 and the string "1" are two values with one text.
-      const key = toText(value, type);
+      const key = toText(value, type, zone);
       counts.set(key, (counts.get(key) ?? 0) + count);
     }
     return total === 0 ? null : Object.fromEntries(counts);

@@ -53,6 +53,7 @@ function top(name: 'min' | 'max' | 'arg_min' | 'arg_max', help: string): Aggrega
     usage: `${name.toUpperCase()}(${hasBy ? 'x, by' : 'x'}, n)`,
     help,
     ordered: hasBy,
+    orders: Number(hasBy),
     signatures: [{ args, returns: 'json', settings: 1, accumulator }],
   };
 }

@@ -50,7 +50,7 @@ function addDays(date: number, days: number): number {
 }
 
 /** Months and days move the zone's calendar, so a day may be 23 or 25 hours. The rest is time that passes. */
-function addInZone(zone: string | undefined, at: number, ...parts: IntervalParts): number {
+export function addInZone(zone: string | undefined, at: number, ...parts: IntervalParts): number {
   if (!zone) return addInterval(at, ...parts);
   const [months, days, micros] = inWholeUnits(...parts);
   const start = months === 0 && days === 0 ? at : fromLocal(zone, addInterval(toLocal(zone, at), months, days, 0));

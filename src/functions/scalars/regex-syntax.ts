@@ -1,4 +1,6 @@
 import { BykeyError, messageOf, quoted } from '../../data/errors';
+import { Pattern } from './regex-pattern';
+import type { Token } from './regex-tree';
 
 const NAMED_CLASSES: ReadonlyMap<string, string> = new Map([
   ['alnum', '0-9A-Za-z'],
@@ -27,22 +29,28 @@ const MEMBER = String.raw`\[:\^?[a-z]+:\]|${ESCAPE}`;
 const TOKEN = String.raw`\\Q.*?(?:\\E|$)|${ESCAPE}|\[\^?\]?(?:\[:\^?[a-z]+:\]|\\.|[^\]\\])*\]?|\(\?(?:P?<\w+>|<?.?)|\{\d+(?:,\d*)?\}|.`;
 
 /**
- * Compiles a pattern in RE2's syntax to a global `RegExp`. Whatever JavaScript would read another way is rewritten or
+ * Compiles a pattern in RE2's syntax. Whatever JavaScript would read another way is rewritten or
  * refused. `flags` may hold `i`, `s`, `m`, and `l` for a pattern that is plain text.
  */
-export function compilePattern(pattern: string, flags: string, whole = false): RegExp {
+export function compilePattern(pattern: string, flags: string, whole = false): Pattern {
   const [prefix, inline] = (!flags.includes('l') && /^\(\?([ims]+)\)/.exec(pattern)) || ['', ''];
   const modes = flags + inline;
   const refuse = (part: string): never => {
     const hint = 'Patterns are in the syntax of RE2, with flags such as (?i) only at the start.';
     throw new BykeyError('unsupported', `${quoted(part)} in the pattern ${quoted(pattern)} is not supported. ${hint}`);
   };
-  const source = flags.includes('l')
-    ? literal(pattern)
-    : pattern.slice(prefix.length).replace(new RegExp(TOKEN, 'gsu'), (token) => translate(token, modes, refuse));
+  const written = flags.includes('l')
+    ? undefined
+    : (pattern.slice(prefix.length).match(new RegExp(TOKEN, 'gsu')) ?? []);
+  const tokens = written?.flatMap((token) => tokensOf(token, modes, refuse)) ?? literalTokens(pattern);
+  const regexOf = (parts: readonly Token[]): RegExp =>
+    new RegExp(parts.map(({ source }) => source).join(''), modes.includes('i') ? 'giu' : 'gu');
   try {
-    const regex = new RegExp(source, modes.includes('i') ? 'giu' : 'gu');
-    return whole ? new RegExp(`^(?:${source})$`, regex.flags) : regex;
+    const regex = regexOf(tokens);
+    if (!whole) return new Pattern(regex, tokens);
+    const around = (...parts: string[]): Token[] => parts.flatMap((token) => tokensOf(token, '', refuse));
+    const anchored = [...around('^', '(?:'), ...tokens, ...around(')', '$')];
+    return new Pattern(regexOf(anchored), anchored);
   } catch (error) {
     const reason = messageOf(error).split(': ').at(-1)?.toLowerCase();
     const hint = 'To match a special character itself, put a backslash before it.';
@@ -52,12 +60,21 @@ export function compilePattern(pattern: string, flags: string, whole = false): R
 
 type Refuse = (part: string) => never;
 
+function tokensOf(token: string, modes: string, refuse: Refuse): Token[] {
+  if (token.startsWith('\\Q')) return literalTokens(token.slice(2).replace(/\\E$/, ''));
+  const kind = /^([$^]|\\[AzbB])$/.test(token) ? 'assertion' : /^([()|*+?]|\{\d)/.test(token) ? 'operator' : 'atom';
+  return [{ kind, source: translate(token, modes, refuse) }];
+}
+
+function literalTokens(text: string): Token[] {
+  return Array.from(text, (character) => ({ kind: 'atom', source: literal(character) }));
+}
+
 function translate(token: string, modes: string, refuse: Refuse): string {
   if (token === '.') return modes.includes('s') ? '[^]' : '[^\\n]';
   if (token === '^' && modes.includes('m')) return '(?<=^|\\n)';
   if (token === '$' && modes.includes('m')) return '(?=$|\\n)';
   if (token === '{' || token === '}' || token === ']') return literal(token);
-  if (token.startsWith('\\Q')) return literal(token.slice(2).replace(/\\E$/, ''));
   if (token.startsWith('\\')) return ANCHORS[token[1]] ?? `[${escaped(token, refuse)}]`;
   if (token.startsWith('(?')) return token === '(?:' ? token : /^\(\?P?<\w+>/.test(token) ? '(' : refuse(token);
   return token.startsWith('[') ? characterClass(token, refuse) : token;

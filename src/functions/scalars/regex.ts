@@ -2,6 +2,8 @@ import { BykeyError, counted, quoted } from '../../data/errors';
 import type { ScalarFunction } from '../definition';
 import { definer, optional, strict, whole } from './lift';
 import { compiledOnce } from './memo';
+import type { Match } from './regex-machine';
+import type { Pattern } from './regex-pattern';
 import { compilePattern } from './regex-syntax';
 
 const define = definer('text', {
@@ -15,7 +17,7 @@ const define = definer('text', {
   },
 });
 
-function compiler(allowed: string, wholeText = false): (pattern: string, flags: string) => RegExp {
+function compiler(allowed: string, wholeText = false): (pattern: string, flags: string) => Pattern {
   const byFlags = compiledOnce((flags) => {
     if ([...flags].some((flag) => !allowed.includes(flag))) {
       throw new BykeyError(
@@ -27,11 +29,7 @@ function compiler(allowed: string, wholeText = false): (pattern: string, flags: 
     const modes = flags.lastIndexOf('c') > flags.lastIndexOf('i') ? flags.replaceAll('i', '') : flags;
     return compiledOnce((pattern) => compilePattern(pattern, modes, wholeText));
   });
-  return (pattern, flags) => {
-    const regex = byFlags(flags)(pattern);
-    regex.lastIndex = 0;
-    return regex;
-  };
+  return (pattern, flags) => byFlags(flags)(pattern);
 }
 
 const anywhere = compiler('cils');
@@ -39,15 +37,15 @@ const throughout = compiler('cils', true);
 const replacing = compiler('cgils');
 
 /** As in RE2, an empty match does not count right after another match. */
-function* allMatches(text: string, regex: RegExp): Generator<RegExpExecArray> {
+function* allMatches(text: string, pattern: Pattern): Generator<Match> {
   let end = -1;
-  for (const match of text.matchAll(regex)) {
+  for (const match of pattern.all(text)) {
     if (match[0] !== '' || match.index !== end) yield match;
     end = match.index + match[0].length;
   }
 }
 
-function groupOf(match: RegExpExecArray, group: number): string | null {
+function groupOf(match: Match, group: number): string | null {
   if (whole(group, "A group's number") >= 0 && group < match.length) return match[group] ?? null;
   const groups = counted(match.length - 1, 'group');
   throw new BykeyError(
@@ -56,7 +54,7 @@ function groupOf(match: RegExpExecArray, group: number): string | null {
   );
 }
 
-function expand(replacement: string, match: RegExpExecArray): string {
+function expand(replacement: string, match: Match): string {
   return replacement.replace(/\\(.?)/gs, (_, c: string) => {
     if (c === '\\') return c;
     if (/[\d&]/.test(c)) return groupOf(match, c === '&' ? 0 : +c) ?? '';
@@ -78,7 +76,7 @@ function replace(text: string, pattern: string, replacement: string, flags = '')
 }
 
 function extract(text: string, pattern: string, group = 0, flags = ''): string {
-  const match = anywhere(pattern, flags).exec(text);
+  const match = anywhere(pattern, flags).first(text);
   return (match && groupOf(match, group)) ?? '';
 }
 
@@ -95,7 +93,7 @@ function split(text: string, pattern: string, flags = ''): string[] {
 
 /** PostgreSQL's `SUBSTRING(text FROM pattern)`. */
 export const SUBSTRING_BY_PATTERN = strict(['text', 'text'], 'text', (text, pattern) => {
-  const match = anywhere(pattern, 's').exec(text);
+  const match = anywhere(pattern, 's').first(text);
   return match && groupOf(match, Math.min(1, match.length - 1));
 });
 
@@ -131,7 +129,7 @@ export const REGEX_FUNCTIONS: readonly ScalarFunction[] = [
     optional(
       2,
       strict(['text', 'text', 'number', 'text'], 'json', (text, pattern, group = 0, flags = '') =>
-        Array.from(text.matchAll(anywhere(pattern, flags)), (match) => groupOf(match, group)),
+        Array.from(anywhere(pattern, flags).all(text), (match) => groupOf(match, group)),
       ),
     ),
   ),

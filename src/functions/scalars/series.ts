@@ -1,6 +1,9 @@
 import { BykeyError } from '../../data/errors';
-import type { Value } from '../../data/types/type';
+import { toJs } from '../../data/types/definitions';
+import type { IntervalCell } from '../../data/types/interval';
+import type { Type, Value } from '../../data/types/type';
 import type { ScalarFunction } from '../definition';
+import { addInZone } from './arithmetic';
 import { definer, lenient, optional } from './lift';
 
 const define = definer('json', { failsOn: { range: 'any', generate_series: 'any' } });
@@ -8,47 +11,64 @@ const define = definer('json', { failsOn: { range: 'any', generate_series: 'any'
 /** The most items of a series that is made as an array. */
 const MAX_ITEMS = 10_000_000;
 
-/** A series that gives its values one by one. */
-export interface Series {
-  readonly length: number;
-  next(): number;
-}
-
-/** `args` are a stop; a start and a stop; or those and a step. If one is NULL, the series is empty. */
-export function seriesOf(args: readonly Value[], includesStop: boolean): Series {
-  if (args.includes(null)) return { length: 0, next: () => 0 };
-  const [start, stop, step = 1] = (args.length === 1 ? [0, ...args] : args).map(Number);
-  const misfit = [start, stop, step].find((value) => !Number.isSafeInteger(value));
+/**
+ * Gives the values of a series one by one, and then `undefined`. `args` are a stop; a start and a stop; or those and a
+ * step, which for timestamps is an interval. If one is NULL, the series is empty.
+ */
+export function seriesOf(args: readonly Value[], includesStop: boolean, zone?: string): () => number | undefined {
+  if (args.includes(null)) return () => undefined;
+  const [start, stop, step = 1] = (args.length === 1 ? [0, ...args] : args) as [
+    number,
+    number,
+    (number | IntervalCell)?,
+  ];
+  const parts = typeof step === 'number' ? [step] : [step.months, step.days, step.micros];
+  const direction = Math.sign(Math.max(0, ...parts)) + Math.sign(Math.min(0, ...parts));
+  if (direction === 0) throw new BykeyError('input', 'The step of a series must go one way: forward or back.');
+  const misfit =
+    typeof step === 'number' ? [start, stop, step].find((value) => !Number.isSafeInteger(value)) : undefined;
   if (misfit !== undefined) {
     throw new BykeyError(
       'type',
       `A series needs whole numbers below 2^53, not ${misfit}. Count in whole steps, and scale the result.`,
     );
   }
-  if (step === 0) throw new BykeyError('input', 'The step of a series cannot be 0.');
-  const steps = (stop - start) / step;
-  let taken = 0;
-  return {
-    length: Math.max(0, includesStop ? Math.floor(steps) + 1 : Math.ceil(steps)),
-    next: () => start + step * taken++,
+  let next = start;
+  return () => {
+    const value = next;
+    if (!((stop - value) * direction > 0 || (includesStop && value === stop))) return undefined;
+    next = typeof step === 'number' ? value + step : addInZone(zone, value, step.months, step.days, step.micros);
+    if (next === value)
+      throw new BykeyError('input', 'The step of this series is too small to move it. Use a longer one.');
+    return value;
   };
 }
 
 function series(name: 'range' | 'generate_series', help: string): ScalarFunction {
-  const array = (args: Value[]): Value => {
-    const values = seriesOf(args, name === 'generate_series');
-    if (values.length <= MAX_ITEMS)
-      return args.includes(null) ? null : Array.from({ length: values.length }, values.next);
-    throw new BykeyError(
-      'limit',
-      `This series is too long for an array. Write it as a table: FROM ${name.toUpperCase()}(…).`,
-    );
+  const array = (args: Value[], types: readonly Type[], zone?: string): Value => {
+    const [next, items] = [seriesOf(args, name === 'generate_series', zone), [] as unknown[]];
+    for (let value = next(); value !== undefined; value = next()) {
+      if (items.push(toJs(value, types[0])) <= MAX_ITEMS) continue;
+      throw new BykeyError(
+        'limit',
+        `This series is too long for an array. Write it as a table: FROM ${name.toUpperCase()}(…).`,
+      );
+    }
+    return args.includes(null) ? null : items;
   };
-  const numbers = lenient({ args: ['number', 'number', 'number'], returns: 'json' }, array);
-  return define(name, `${name.toUpperCase()}([start,] stop [, step])`, help, optional(1, numbers));
+  return define(
+    name,
+    `${name.toUpperCase()}([start,] stop [, step])`,
+    help,
+    optional(1, lenient({ args: ['number', 'number', 'number'], returns: 'json' }, array)),
+    lenient({ args: ['timestamp', 'timestamp', 'interval'], returns: 'json' }, array),
+  );
 }
 
 export const SERIES: readonly ScalarFunction[] = [
-  series('range', 'An array that counts from `start`, or 0, to just before `stop`. In FROM it is a table.'),
+  series(
+    'range',
+    'An array of whole numbers from `start`, or 0, to just before `stop`; or of timestamps, by an interval. In FROM it is a table.',
+  ),
   series('generate_series', 'Like RANGE, and takes in `stop`.'),
 ];

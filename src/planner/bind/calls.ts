@@ -55,7 +55,17 @@ const TODAY: Form = {
   bind: (_, { binder }) => constant(dayInZone(binder.context.now(), binder.context.zone), DATE),
 };
 
+const AGE: Form = {
+  usage: 'AGE([end,] start)',
+  arity: [1, 2],
+  bind(call, clause) {
+    const today = call.args.length === 1 ? [TODAY.bind(call, clause)] : [];
+    return clause.call('age', [...today, ...clause.bindAll(call.args)], call.at);
+  },
+};
+
 const FORMS = new Map<string, Form>([
+  ['age', AGE],
   ['coalesce', { usage: 'COALESCE(x, …)', arity: [1, Infinity], bind: firstNotNull }],
   ['ifnull', { usage: 'IFNULL(x, y)', arity: [2, 2], bind: firstNotNull }],
   ['unnest', { usage: 'UNNEST(array)', arity: [1, 1], bind: bindUnnest }],

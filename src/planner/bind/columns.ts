@@ -120,8 +120,7 @@ function choose(
   try {
     const pattern = compilePattern(value, '');
     return all.flatMap((column) => {
-      pattern.lastIndex = 0;
-      const match = pattern.exec(column.name);
+      const match = pattern.first(column.name);
       return match ? { ...column, match } : [];
     });
   } catch (error) {

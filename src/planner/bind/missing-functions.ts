@@ -6,9 +6,10 @@ const IN_JAVASCRIPT = 'Define it in JavaScript, with the option functions or a p
 /** Functions that people know from other engines, and what to write here. A near spelling would be poor advice. */
 const ELSEWHERE: readonly (readonly [names: string, hint: string])[] = [
   ['geomean geometric_mean', 'Use EXP(AVG(LN(x))).'],
-  ['typeof pg_typeof', 'DESCRIBE shows the types of a table or a query.'],
-  ['printf format', 'Build the text with CONCAT, ROUND, LPAD and STRFTIME.'],
-  ['age timestampdiff julianday', "Use DATE_SUB('year', start, end) for whole units, or DATE_DIFF."],
+  ['pg_typeof', 'Use TYPEOF.'],
+  ['format', "Use PRINTF, as in PRINTF('%s: %.2f', name, total)."],
+  ['rand', 'Use RANDOM.'],
+  ['timestampdiff julianday', "Use DATE_SUB('year', start, end) for whole units, or DATE_DIFF."],
   ['date_format format_date', 'Use STRFTIME or TO_CHAR.'],
   ['dateadd timestampadd', 'Write t + INTERVAL (n) DAY.'],
   ['from_unixtime unix_timestamp', 'Use TO_TIMESTAMP for a timestamp, and EPOCH for seconds.'],
@@ -16,7 +17,7 @@ const ELSEWHERE: readonly (readonly [names: string, hint: string])[] = [
   ['to_number', 'Use CAST or TRY_CAST.'],
   ['json_agg jsonb_agg json_group_array collect_list collect_set', 'Use ARRAY_AGG, with DISTINCT for a set.'],
 
-  ['md5 sha1 sha256 hash random rand uuid gen_random_uuid levenshtein', IN_JAVASCRIPT],
+  ['sha1 sha256 hash uuid gen_random_uuid levenshtein', IN_JAVASCRIPT],
 ];
 
 export function missingFunction(name: string, known: readonly string[], at: Span): SqlError {

@@ -154,7 +154,7 @@ function listedValue({ expression, alias }: SelectItem, width: number, environme
     item.kind === 'reference' && item.parts.length === 1 ? constant(item.parts[0].text, TEXT) : clause.bind(item),
   );
   if (values.length === width && values.every(isConstant))
-    return { name: alias?.text ?? nameOf(values), exprs: values };
+    return { name: alias?.text ?? nameOf(values, environment.binder), exprs: values };
   throw new SqlError('type', `PIVOT needs ${counted(width, 'constant')} here.`, expression.at);
 }
 
@@ -165,7 +165,7 @@ function foundValues(input: Plan, keys: readonly Expr[], at: Span, clause: Claus
   const known = binder.context.pivotValues?.(label);
   if (known) {
     const rows = known.map((row) => row.map((value, i) => constant(value, keys[i].type)));
-    return rows.map((exprs) => ({ name: nameOf(exprs), exprs })).sort((a, b) => compareValues(a.name, b.name));
+    return rows.map((exprs) => ({ name: nameOf(exprs, binder), exprs })).sort((a, b) => compareValues(a.name, b.name));
   }
   const fields = keys.map(({ type }) => binder.newField('key', type));
   const present = fields.map((field) => clause.call('not', [clause.call('is null', [columnRef(field)], at)], at));
@@ -180,8 +180,8 @@ function foundValues(input: Plan, keys: readonly Expr[], at: Span, clause: Claus
   });
 }
 
-function nameOf(values: readonly Constant[]): string {
-  return values.map(({ value, type }) => (value === null ? 'NULL' : toText(value, type))).join('_');
+function nameOf(values: readonly Constant[], { context }: Binder): string {
+  return values.map(({ value, type }) => (value === null ? 'NULL' : toText(value, type, context.zone))).join('_');
 }
 
 function matching(key: Field, value: Expr, at: Span, clause: Clause): Expr {

@@ -51,7 +51,7 @@ export function bindTableFunction(call: TableFunction, environment: Environment,
     const outer = type === 'left' ? inlined(condition ?? constant(1, BOOLEAN)) : undefined;
     const plan: Plan = {
       kind: 'project',
-      input: flatMapped(input, { generator, args, made, outer, at }),
+      input: flatMapped(input, { generator, args, made, outer, zone: binder.context.zone, at }),
       exprs: [...input.fields.map(columnRef), ...exprs],
       fields: [...input.fields, ...fields],
     };
@@ -65,7 +65,7 @@ export function bindTableFunction(call: TableFunction, environment: Environment,
   return { scope: new Scope([source], source.columns), plan, lateral };
 }
 
-/** A start, a stop and a step. */
+/** The arguments, as the function of this name that gives an array would take them. */
 function seriesArgs(name: string, given: readonly Expr[], at: Span, binder: Binder): readonly Expr[] {
   const definition = SERIES.find((one) => one.name === name) as ScalarFunction;
   return invoke(definition, name, given, at, binder).args;
