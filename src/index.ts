@@ -48,11 +48,7 @@ export function query<Row = ResultRow>(sql: string, tables?: Tables, options?: Q
  * @example
  * querySync('SELECT AVG(v) AS mean FROM t', { t: [{ v: 1 }, { v: 3 }] }); // [{ mean: 2 }]
  */
-export function querySync<Row = ResultRow>(
-  sql: string,
-  tables?: Readonly<Record<string, SyncTable>>,
-  options?: SyncOptions,
-): Rows<Row> {
+export function querySync<Row = ResultRow>(sql: string, tables?: Tables<SyncTable>, options?: SyncOptions): Rows<Row> {
   return library.querySync(portableHost, sql, tables, options);
 }
 

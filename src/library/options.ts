@@ -3,6 +3,7 @@ import type { ColumnType, DeclaredType } from '../data/types/type';
 import { DECLARED_TYPES } from '../data/types/type';
 import type { FunctionDefinition } from '../functions/user/define';
 import { BEGIN, type Engine } from './backends/engine';
+import type { Interfaced } from './tables';
 
 /** A column of a result or of a loaded table. */
 export interface ColumnInfo {
@@ -21,7 +22,7 @@ export interface Progress {
 /** The options of `querySync`, which are those that need no waiting. */
 export interface SyncOptions {
   /** An array for `?` and `$1`, or an object for `:name`. Always values, never SQL. An array fills `IN (?)`. */
-  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>>;
+  readonly params?: readonly unknown[] | Readonly<Record<string, unknown>> | Interfaced;
   /** Scalar functions and aggregates written in JavaScript, by name. They run on the calling thread. */
   readonly functions?: Readonly<Record<string, FunctionDefinition>>;
   /** Column types by table, for JavaScript rows: `{ t: { lot: 'text' } }`. */

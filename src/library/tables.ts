@@ -5,7 +5,7 @@ import { isObject, isRecord } from '../data/option-rules';
 import type { FileName, TableName } from '../parser/syntax';
 import { ArrowTable, isArrowTable } from '../sources/arrow/arrow-table';
 import { ColumnsTable, columnsIn } from '../sources/columns/columns-table';
-import { FileSource, isWebAddress } from '../sources/files/file';
+import { FileSource } from '../sources/files/file';
 import type { Opening } from '../sources/files/origins';
 import { ArrayTable } from '../sources/rows/array-table';
 import { IteratorTable, type RowSpill } from '../sources/rows/iterator-table';
@@ -14,15 +14,38 @@ import type { DeclaredTypes } from '../sources/rows/row-columns';
 import { RowFeed, type RowIterable } from '../sources/rows/row-feed';
 import type { Table as OpenTable } from '../sources/table';
 import { contentsOf, type LoadedTable } from './loaded-table';
+import { namedFile } from './named-files';
 import type { Session } from './session';
 
-/** A table that `querySync` can read: objects in an array or any iterable, or what `load` returned. */
-export type SyncTable = Iterable<object> | LoadedTable;
+/**
+ * An object whose type is an interface. TypeScript lets no interface stand for a `Record`, so beside one this admits
+ * them, while it still checks each member of an object literal, and keeps out collections and promises.
+ */
+export type Interfaced = object & {
+  toString(): string;
+  readonly [Symbol.iterator]?: never;
+  readonly [Symbol.asyncIterator]?: never;
+  readonly [Symbol.toStringTag]?: never;
+};
 
-/** Objects in an array, an iterable or a stream; a `file(…)`; or what `load` returned. */
+/** Any iterable of objects but a `Map`, whose items are pairs. */
+type RowObjects = Iterable<object> & ({ readonly get?: never } | { readonly has?: never });
+
+type ColumnArrays = Readonly<Record<string, ArrayLike<unknown> & object>> | Interfaced;
+
+/** A table of apache-arrow or flechette. */
+interface ArrowLike {
+  readonly schema: object;
+  readonly numRows: number;
+}
+
+/** A table that `querySync` can read: objects in an iterable, an object of columns, Arrow, or what `load` returned. */
+export type SyncTable = RowObjects | ColumnArrays | ArrowLike | LoadedTable;
+
+/** Any of those, objects in a stream, or a `file(…)`. */
 export type Table = SyncTable | AsyncIterable<object> | FileSource;
 
-export type Tables = Readonly<Record<string, Table>>;
+export type Tables<T = Table> = Readonly<Record<string, T>> | Interfaced;
 
 export type Mention = TableName | FileName;
 
@@ -48,30 +71,15 @@ export function resolve(mentions: readonly Mention[], tables: Tables, session: S
   }
   const values = new Map<string, unknown>();
   return mentions.map((mention) => {
-    if (mention.kind === 'file') return { key: `'${mention.path}'`, value: namedFile(mention, session), mention };
+    if (mention.kind === 'file') return { ...namedFile(mention, session), mention };
     const name = nameIn(tables, mention, session);
     if (name === undefined) return { key: mention.parts.map(({ text }) => text).join('.'), value: undefined, mention };
-    const value: unknown = values.has(name) ? values.get(name) : (tables[name] ?? null);
+    const value: unknown = values.has(name) ? values.get(name) : (Reflect.get(tables, name) ?? null);
     values.set(name, value);
     // An iterator or a stream that is passed under two names can still be read only once.
     const key = Array.isArray(value) ? name : ([...values].find(([, other]) => other === value)?.[0] ?? name);
     return { key, value, mention };
   });
-}
-
-function namedFile({ path, at }: FileName, { options, mode }: Session): FileSource {
-  if (isWebAddress(path) && !options.engine) {
-    if (mode.network && URL.canParse(path)) return new FileSource(new URL(path), mode.fileOptions);
-    const hint = mode.network ? 'Check the address.' : 'Pass it as a table: { t: file(new URL(address)) }.';
-    throw new SqlError('unsupported', `SQL may not fetch ${quoted(path)}. ${hint}`, at);
-  }
-  if (options.files && path !== '') return new FileSource(path, mode.fileOptions);
-  const hint = 'Pass it as a table, { t: file(path) }, or set the option files to true or to a folder.';
-  throw new SqlError(
-    'input',
-    path === '' ? 'The path is empty.' : `SQL may not name the file ${quoted(path)}. ${hint}`,
-    at,
-  );
 }
 
 function nameIn(tables: Tables, { parts, at }: TableName, { options }: Session): string | undefined {
@@ -126,7 +134,7 @@ export function* openTable(
     const hint =
       value instanceof Promise
         ? 'Await it first'
-        : 'Pass an array or an iterable of objects, an object of arrays, an Arrow table, file(…), or what load returns';
+        : 'Pass an array or an iterable of objects, an object of arrays, an Arrow table, file(path), or what load returns';
     throw new BykeyError('input', `${quoted(key)} is not a table. ${hint}.`);
   }
   if (!(Symbol.iterator in value)) session.mayWait('an async iterable');

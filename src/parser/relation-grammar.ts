@@ -1,12 +1,12 @@
+import { FileGrammar } from './file-grammar';
 import { spanOf, unquoted } from './lexer';
-import { ShapingGrammar } from './shaping-grammar';
 import type { DerivedTable, FileName, Join, Relation, TableName } from './syntax';
 import { tableFunction } from './unsupported';
 
 const JOIN_TYPES = { INNER: 'inner', LEFT: 'left', RIGHT: 'right', FULL: 'full', SEMI: 'semi', ANTI: 'anti' } as const;
 
 /** What follows FROM. */
-export abstract class RelationGrammar extends ShapingGrammar {
+export abstract class RelationGrammar extends FileGrammar {
   protected readonly relations = this.rule('relations', (): Relation => {
     const start = this.here();
     let left = this.joined();
@@ -83,7 +83,8 @@ export abstract class RelationGrammar extends ShapingGrammar {
     const start = this.here();
     return this.either([
       { ALT: () => ({ kind: 'derived', query: this.subquery(), at: this.since(start) }) },
-      { ALT: () => ({ kind: 'file', path: unquoted(this.take('string')), at: spanOf(this.LA(0)) }) },
+      { ALT: () => ({ kind: 'file', paths: [unquoted(this.take('string'))], at: spanOf(this.LA(0)) }) },
+      { GATE: this.atReader, ALT: () => this.reader() },
       {
         ALT: () => {
           const parts = [this.name('table')];

@@ -119,10 +119,16 @@ export interface TableName extends Node {
   readonly alias?: Alias;
 }
 
-/** `FROM 'sales.csv'`. */
+/** The value of an option of `read_csv` or its like. */
+export type Setting = string | number | boolean | readonly Setting[] | ReadonlyMap<string, Setting>;
+
+/** `FROM 'sales.csv'`, or `FROM read_csv('sales.csv', delim = ';')`. */
 export interface FileName extends Node {
   readonly kind: 'file';
-  readonly path: string;
+  readonly paths: readonly string[];
+  /** The function in lower case, if one is called. */
+  readonly reader?: string;
+  readonly settings?: readonly { readonly name: Name; readonly value: Setting }[];
   readonly alias?: Alias;
 }
 

@@ -98,7 +98,7 @@ export function checkTypedLiteral({ text, at }: Name, string: Span): void {
 
 export function tableFunction({ text, at }: Name): SqlError {
   if (/^lateral$/i.test(text)) return unsupported(at, 'LATERAL');
-  const hint = /^read_/i.test(text) ? "Name the file itself: FROM 'sales.csv'." : undefined;
+  const hint = /^read_/i.test(text) ? 'Use read_csv, read_json, read_parquet, read_arrow or read_xlsx.' : undefined;
   return unsupported(at, `A table function${/^\w{1,40}$/.test(text) ? ` such as ${text.toUpperCase()}` : ''}`, hint);
 }
 

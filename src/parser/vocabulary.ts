@@ -43,7 +43,7 @@ const CONTEXTUAL = {
   WITHIN: ['GROUP'],
 } as const;
 
-const SYMBOLS = words('( ) [ ] , . ; :: + - * / // % ^ || = <> < <= > >= ~ ~* !~ !~* -> ->>');
+const SYMBOLS = words('( ) [ ] { } : := => , . ; :: + - * / // % ^ || = <> < <= > >= ~ ~* !~ !~* -> ->>');
 
 /** `query(` is a parenthesis that holds a query. No rule takes the last two. */
 const CLASSES = words('name string number parameter query( unclosed stray');

@@ -89,8 +89,9 @@ test('a gzip file that is cut off anywhere, or damaged', async () => {
 test.each([
   ['a missing file', () => `${save('sales.csv', 'a\n')}v`, 'does not exist. Did you mean .*sales.csv"'],
   ['a glob that matches nothing', () => `${folder}/*.none`, 'No file matches'],
-  ['a folder', () => folder, 'is a folder'],
-  ['a workbook', () => save('t.XLSX', 'PK\x03\x04'), 'Save the sheet as CSV'],
+
+  ['an old workbook', () => save('t.XLS', Buffer.from('d0cf11e0', 'hex')), 'Save it as plain .xlsx'],
+  ['text that is named as a workbook', () => save('t.XLSX', 'a,b\n'), 'is not a workbook'],
   [
     'a stream of objects',
     async function* () {

@@ -180,8 +180,7 @@ test.each([
 
 test.each([
   ['new Blob', () => 'k,v\na,1\n'],
-  ['new Blob', () => new ArrayBuffer(1)],
-  ['body of the response', () => new Response('k\n')],
+  ['Await it', async () => new Response('k\n')],
   ['readline', () => createInterface({ input: Readable.from(['k\n']) })],
 ])('a source that is nearly right is told of %s', (cure, source) => {
   expect(() => file(source())).toThrow(cure);

@@ -9,8 +9,10 @@ const LIBRARY = [
   'file',
   'load',
   'query',
+  'queryArrow',
   'querySync',
   'stream',
+  'write',
 ];
 
 // Whatever is exported stays supported, so a name is added here on purpose and never taken away.

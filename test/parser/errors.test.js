@@ -48,7 +48,7 @@ test.for([
   ['SELECT 1 FROM a POSITIONAL JOIN b', 'POSITIONAL JOIN'],
   ['SELECT 1 FROM a, LATERAL (SELECT 1)', 'LATERAL'],
   ['SELECT 1 FROM a JOIN LATERAL f(x) ON TRUE', 'LATERAL'],
-  ["SELECT 1 FROM read_csv('a.csv')", 'table function'],
+  ["SELECT 1 FROM read_text('a.txt')", 'table function'],
   ['SELECT 1 FROM t GROUP BY a WITH ROLLUP', 'WITH ROLLUP'],
   ['SELECT 1 FROM t FETCH FIRST 1 ROW WITH TIES', 'WITH TIES'],
   ['SELECT 1 FROM t LIMIT 1, 2', 'LIMIT with two numbers'],

@@ -142,7 +142,7 @@ describe('clauses', () => {
       left: { kind: 'table' },
       right: {
         type: 'left',
-        left: { path: 'b.csv' },
+        left: { paths: ['b.csv'] },
         right: { right: { kind: 'derived', alias: { columns: [{ text: 'x' }] } } },
         using: [{ text: 'k' }],
       },

@@ -111,7 +111,7 @@ function bindTable(mention: TableName | FileName, binder: Binder): BoundRelation
 /** A file goes by its name without folders or extensions. */
 function nameOf(mention: TableName | FileName): string {
   if (mention.kind === 'table') return mention.parts[mention.parts.length - 1].text;
-  const { path } = mention;
+  const [path] = mention.paths;
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).split('.')[0];
 }
 

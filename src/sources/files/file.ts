@@ -104,6 +104,8 @@ const RULES: Readonly<Record<keyof FileOptions, Rule>> = {
 export class FileSource {
   readonly source: FileInput;
   readonly options: FileOptions;
+  /** To the compiler, this tells it from an object of columns. */
+  declare readonly [Symbol.toStringTag]: 'FileSource';
 
   constructor(source: FileInput, options: FileOptions = {}) {
     checkSource(source);
