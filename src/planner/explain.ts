@@ -1,6 +1,6 @@
 import { counted, escapeControls } from '../data/errors';
 import type { ExplainContext, PlanNode } from './context';
-import { exprText, listText, oneLine, sortKeysText } from './expr-text';
+import { exprText, isSameText, listText, oneLine, sortKeysText } from './expr-text';
 import type { Aggregate, Expr, Field, Plan } from './plan';
 import { callsOf, exprsOf, inlineFunctionsOf, inputsOf, within } from './walk';
 
@@ -116,10 +116,6 @@ function detailOf(plan: Plan, { catalog, schemas }: ExplainContext): (string | u
     case 'limit':
       return [plan.count < Infinity ? String(plan.count) : 'all', plan.offset > 0 ? `offset: ${plan.offset}` : ''];
   }
-}
-
-function isSameText(a: string, b: string): boolean {
-  return a.replace(/[ ()]/g, '').toLowerCase() === b.replace(/[ ()]/g, '').toLowerCase();
 }
 
 function aggregationOf({ reason, mapSideCombine, aggregates }: Aggregate): Partial<PlanNode> {

@@ -118,3 +118,8 @@ function valueText(value: Value, type: Type): string {
     return `${type.kind.toUpperCase()} '${text}'`;
   return type.kind === 'boolean' ? text.toUpperCase() : text;
 }
+
+/** Whether two pieces of SQL differ only in spaces, parentheses and case. */
+export function isSameText(a: string, b: string): boolean {
+  return a.replace(/[\s()]/g, '').toLowerCase() === b.replace(/[\s()]/g, '').toLowerCase();
+}

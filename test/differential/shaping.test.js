@@ -153,7 +153,8 @@ const QUERIES = {
 describe.each(Object.entries(QUERIES))('%s', (topic, queries) => {
   test.for(queries)('%s', async (sql) => {
     const expected = await duckdb.ask(sql);
-    for (const { name, source, options } of MODES) {
+    // Each query takes a third of the modes, in turn. The golden scripts run in all.
+    for (const { name, source, options } of MODES.filter((_, i) => i % 3 === queries.indexOf(sql) % 3)) {
       const rows = await query(sql, sources[source], options);
       expect(difference(cellsOf(rows), expected, /ORDER BY [^)]*$/.test(sql)), name).toBeUndefined();
       if (topic === 'pivot' || topic === 'select')

@@ -189,10 +189,20 @@ SELECT ABS(v) FILTER (WHERE ok) FROM t;
 
 -- RANGE with an offset
 SELECT SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING) FROM t;
---! unsupported: RANGE with an offset is not supported. Use ROWS.
---!   at line 1, column 39:
---!   SELECT SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING) FROM t
---!                                         ^
+--> window  SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING)  order: id
+--> └─ scan  t  columns: id, v (2 of 10)
+--| SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING): number
+--| 1
+--| 10
+--| 3
+--| 3
+--| 3
+--| 5
+--| 5
+--| 6
+--| 6
+--| 7
+--| 7
 
 -- recursive WITH
 WITH RECURSIVE r AS (SELECT 1) SELECT * FROM r;

@@ -3,7 +3,7 @@ SELECT id FROM t AS a WHERE v > (SELECT AVG(v) FROM t AS b WHERE b.k = a.k);
 --> hashJoin  inner  on: k IS NOT DISTINCT FROM k  where: v > AVG(v)  broadcast: right
 --> ├─ scan  t  columns: id, k, v (3 of 10)
 --> └─ aggregateByKey  key: k  values: AVG(v)
--->    │  why: AVG is algebraic, so each partition combines a small state for each key before the shuffle
+-->    │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->    └─ filter  NOT k IS NULL
 -->       └─ scan  t  columns: k, v (2 of 10)
 --| id: number
@@ -12,18 +12,16 @@ SELECT id FROM t AS a WHERE v > (SELECT AVG(v) FROM t AS b WHERE b.k = a.k);
 
 -- the COUNT of no rows is 0, and their SUM is NULL
 SELECT label, (SELECT COUNT(*) + 1 FROM t WHERE t.k = u.k) AS n, (SELECT SUM(v) FROM t WHERE t.k = u.k) AS total FROM u;
---> project  label, CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END + 1 AS n, SUM(v)
+--> project  label, COALESCE(COUNT(*), 0) + 1 AS n, SUM(v)
 --> └─ hashJoin  left  on: k IS NOT DISTINCT FROM k  broadcast: right
--->    │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    ├─ hashJoin  left  on: k IS NOT DISTINCT FROM k  broadcast: right
--->    │  │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    │  ├─ scan  u  columns: k, label (2 of 3)
--->    │  └─ reduceByKey  key: k  values: COUNT(*), COUNT(*)
--->    │     │  why: COUNT is distributive, so each partition combines before the shuffle
+-->    │  └─ reduceByKey  key: k  values: COUNT(*)
+-->    │     │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->    │     └─ filter  NOT k IS NULL
 -->    │        └─ scan  t  columns: k (1 of 10)
 -->    └─ reduceByKey  key: k  values: SUM(v)
--->       │  why: SUM is distributive, so each partition combines before the shuffle
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ filter  NOT k IS NULL
 -->          └─ scan  t  columns: k, v (2 of 10)
 --| label: text | n: number | total: number
@@ -35,12 +33,11 @@ SELECT label, (SELECT COUNT(*) + 1 FROM t WHERE t.k = u.k) AS n, (SELECT SUM(v) 
 
 -- HAVING takes the row of a total away
 SELECT label, (SELECT COUNT(*) FROM t WHERE t.k = u.k HAVING COUNT(*) < 3) AS n FROM u;
---> project  label, CASE WHEN CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END < 3 THEN CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END ELSE NULL END AS n
+--> project  label, CASE WHEN COALESCE(COUNT(*), 0) < 3 THEN COALESCE(COUNT(*), 0) ELSE NULL END AS n
 --> └─ hashJoin  left  on: k IS NOT DISTINCT FROM k  broadcast: right
--->    │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    ├─ scan  u  columns: k, label (2 of 3)
--->    └─ reduceByKey  key: k  values: COUNT(*), COUNT(*)
--->       │  why: COUNT is distributive, so each partition combines before the shuffle
+-->    └─ reduceByKey  key: k  values: COUNT(*)
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ filter  NOT k IS NULL
 -->          └─ scan  t  columns: k (1 of 10)
 --| label: text | n: number
@@ -52,13 +49,12 @@ SELECT label, (SELECT COUNT(*) FROM t WHERE t.k = u.k HAVING COUNT(*) < 3) AS n 
 
 -- an inequality needs the distinct outer values
 SELECT label, (SELECT COUNT(*) FROM t WHERE v > w) AS n FROM u;
---> project  label, CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END AS n
+--> project  label, COALESCE(COUNT(*), 0) AS n
 --> └─ hashJoin  left  on: w IS NOT DISTINCT FROM w  broadcast: right
--->    │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    ├─ shared  rows of the outer query  computed once
 -->    │  └─ scan  u  columns: label, w (2 of 3)
--->    └─ reduceByKey  key: w  values: COUNT(*), COUNT(*)
--->       │  why: COUNT is distributive, so each partition combines before the shuffle
+-->    └─ reduceByKey  key: w  values: COUNT(*)
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ nestedLoopJoin  inner  where: v > w  broadcast: right
 -->          ├─ scan  t  columns: v (1 of 10)
 -->          └─ reduceByKey  key: w
@@ -191,13 +187,12 @@ SELECT label, w > ALL (SELECT v FROM t WHERE id < 4) AS above, w < ANY (SELECT v
 
 -- the first row for each outer row
 SELECT id, (SELECT label FROM u WHERE u.k = t.k ORDER BY w LIMIT 1) AS label FROM t WHERE id < 7;
---> project  id, CASE WHEN CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END > 1 THEN error ELSE ANY_VALUE(label) END AS label
+--> project  id, CASE WHEN COALESCE(COUNT(*), 0) > 1 THEN error ELSE ANY_VALUE(label) END AS label
 --> └─ hashJoin  left  on: k IS NOT DISTINCT FROM k  broadcast: right
--->    │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    ├─ filter  id < 7
 -->    │  └─ scan  t  columns: id, k (2 of 10)
--->    └─ reduceByKey  key: k  values: COUNT(*), ANY_VALUE(label), COUNT(*)
--->       │  why: COUNT and ANY_VALUE are distributive, so each partition combines before the shuffle
+-->    └─ reduceByKey  key: k  values: COUNT(*), ANY_VALUE(label)
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ filter  ROW_NUMBER() <= 1
 -->          └─ window  ROW_NUMBER()  partition: k  order: w  top: 1
 -->             │  why: top-n by key is algebraic, so it runs as aggregateByKey: each partition keeps a key's best 1 row
@@ -220,13 +215,12 @@ SELECT id, (SELECT label FROM u WHERE u.k = t.k) FROM t;
 
 -- a second row that no row asks for is none
 SELECT id, CASE WHEN k <> 'b' THEN (SELECT label FROM u WHERE u.k = t.k) END AS label FROM t WHERE id < 5;
---> project  id, CASE WHEN k <> 'b' THEN CASE WHEN CASE WHEN COUNT(*) IS NULL THEN 0 ELSE COUNT(*) END > 1 THEN error ELSE ANY_VALUE(label) END ELSE NULL END AS label
+--> project  id, CASE WHEN k <> 'b' THEN CASE WHEN COALESCE(COUNT(*), 0) > 1 THEN error ELSE ANY_VALUE(label) END ELSE NULL END AS label
 --> └─ hashJoin  left  on: k IS NOT DISTINCT FROM k  broadcast: right
--->    │  why: the subquery is computed for all rows at once, by grouping it and joining the result
 -->    ├─ filter  id < 5
 -->    │  └─ scan  t  columns: id, k (2 of 10)
--->    └─ reduceByKey  key: k  values: COUNT(*), ANY_VALUE(label), COUNT(*)
--->       │  why: COUNT and ANY_VALUE are distributive, so each partition combines before the shuffle
+-->    └─ reduceByKey  key: k  values: COUNT(*), ANY_VALUE(label)
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ filter  NOT k IS NULL
 -->          └─ scan  u  columns: k, label (2 of 3)
 --| id: number | label: text
@@ -293,7 +287,7 @@ SELECT id, label FROM t LEFT JOIN u ON u.k = t.k AND w = (SELECT MAX(w) FROM u A
 --> └─ hashJoin  inner  on: u.w = MAX(w), u.k IS NOT DISTINCT FROM k  broadcast: right
 -->    ├─ scan  u  columns: k, label, w (3 of 3)
 -->    └─ reduceByKey  key: k  values: MAX(w)
--->       │  why: MAX is distributive, so each partition combines before the shuffle
+-->       │  why: the subquery is grouped by what it takes from the outer query, so it runs once for all rows
 -->       └─ filter  NOT k IS NULL
 -->          └─ scan  u  columns: k, w (2 of 3)
 --| id: number | label: text

@@ -64,7 +64,17 @@ const AGE: Form = {
   },
 };
 
+const RANDOM: Form = {
+  usage: 'RANDOM([seed, n])',
+  arity: [0, 2],
+  bind(call, clause) {
+    const expr = clause.call('random', clause.bindAll(call.args), call.at);
+    return (call.args.length === 0 && clause.collector.draws?.columnFor(call, expr)) || expr;
+  },
+};
+
 const FORMS = new Map<string, Form>([
+  ['random', RANDOM],
   ['age', AGE],
   ['coalesce', { usage: 'COALESCE(x, …)', arity: [1, Infinity], bind: firstNotNull }],
   ['ifnull', { usage: 'IFNULL(x, y)', arity: [2, 2], bind: firstNotNull }],

@@ -5,6 +5,7 @@ import { Identities } from '../identities';
 import type { AggregateCall, Expr, Field, SortKey, WindowCall } from '../plan';
 import { idsIn } from '../walk';
 import type { Binder } from './binder';
+import type { Draws } from './draws';
 
 export interface CollectedWindowCall extends WindowCall {
   readonly partitionBy: readonly Expr[];
@@ -36,7 +37,10 @@ export class Collector {
   readonly pathLabels = new Map<string, string>();
   private readonly ids = new Set<number>();
 
-  constructor(private readonly binder: Binder) {
+  constructor(
+    private readonly binder: Binder,
+    readonly draws?: Draws,
+  ) {
     this.identities = new Identities(binder.context.sql);
   }
 

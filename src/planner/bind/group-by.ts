@@ -1,8 +1,10 @@
 import { counted, type Span, SqlError } from '../../data/errors';
 import type { Expression, Grouping, Select } from '../../parser/syntax';
+import { isSameText } from '../expr-text';
 import type { Expr } from '../plan';
 import { idsIn } from '../walk';
 import type { Clause } from './clause';
+import type { Output } from './outputs';
 
 const MAX_SETS = 4096;
 
@@ -31,7 +33,11 @@ export function bindGroupBy(groupBy: Select['groupBy'], clause: Clause): GroupBy
     return set.length > 0 ? { keys, sets: [set] } : undefined;
   }
   const bindKey = (expression: Expression): number => {
-    const output = outputs.numbered(expression, 'GROUP BY');
+    // Written again, a key with RANDOM() in it would be another draw than the one that is selected.
+    const isRepeat = ({ expr, at }: Output): boolean =>
+      isSameText(binder.text(at), binder.text(expression.at)) && idsIn(expr).some((id) => collector.draws?.has({ id }));
+    const mayRepeat = /random/i.test(binder.text(expression.at));
+    const output = outputs.numbered(expression, 'GROUP BY') ?? (mayRepeat ? outputs.list.find(isRepeat) : undefined);
     if (!output) return add(clause.bind(expression), binder.text(expression.at));
     if (!collector.isIn(output.expr)) return add(output.expr, output.name);
     const message = `Column ${output.position + 1} of the SELECT list holds an aggregate or a window function, so GROUP BY cannot use it.`;

@@ -85,7 +85,8 @@ export class Groups {
       if (expr.kind === 'column') {
         const grouping = collector.groupings.get(expr.id);
         if (grouping) return this.grouping(grouping.args, grouping.at);
-        if (!collector.owns(expr)) onUngrouped(expr, collector.mentions.get(expr) ?? outputs.list[0].at);
+        if (!collector.owns(expr) && !collector.draws?.has(expr))
+          onUngrouped(expr, collector.mentions.get(expr) ?? outputs.list[0].at);
         return expr;
       }
       return (expr.kind === 'path' && this.pathFromKey(expr)) || mapArgs(expr, visit);

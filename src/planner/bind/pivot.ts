@@ -1,4 +1,3 @@
-import { columnOf, valueAt } from '../../data/column';
 import type { Span } from '../../data/errors';
 import { counted, SqlError } from '../../data/errors';
 import { distinctNames } from '../../data/names';
@@ -6,13 +5,12 @@ import { toText } from '../../data/types/definitions';
 import { NUMBER, TEXT, typeName } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 import type { Expression, Pivot, SelectItem } from '../../parser/syntax';
-import { aggregation, columnRef, conjunction, constant, filtered, siteOf } from '../build';
+import { aggregation, columnRef, conjunction, constant, filtered } from '../build';
 import { exprText } from '../expr-text';
-import type { AggregateCall, Constant, Expr, Field, Limit, Plan } from '../plan';
-import { definitionOf } from '../rules/choose-operators';
+import type { Constant, Expr, Field, Limit, Plan } from '../plan';
+import { Parts } from '../subqueries/parts';
 import { exprsOfCall, mapArgs, within } from '../walk';
 import type { Binder } from './binder';
-import { builtInCall } from './built-in-calls';
 import type { Clause } from './clause';
 import { Collector } from './collector';
 import { choice } from './conditionals';
@@ -88,18 +86,20 @@ export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Envi
   }
 
   const placed = new Collector(binder);
-  const fallbacks = new Map(collected.map(({ call, field }) => [field.id, resultOfNoRows(call, binder)]));
+  const parts = new Parts(binder, at);
+  // What a cell holds where its group has no row with its key: 0 for COUNT, and NULL for most others.
+  const fallbacks = new Map(collected.map(({ call, field }) => [field.id, parts.ofNoRows(call)]));
   const outputs = headings.flatMap(({ names, tests }) => {
     const filter = conjunction(tests);
     const inColumn = (expr: Expr): Expr => {
       const fallback = expr.kind === 'column' && fallbacks.get(expr.id);
       if (!fallback) return mapArgs(expr, inColumn);
       const pick = (name: string, ...args: Expr[]): Expr => {
-        const call = builtInCall(name, args, at, binder);
+        const call = parts.aggregate(name, ...args);
         return placed.aggregate({ ...call, filter, sql: `${call.sql} FOR ${names.join(', ')}` });
       };
       const result = pick('any_value', expr);
-      if (fallback.value === null) return result;
+      if (isConstant(fallback) && fallback.value === null) return result;
       const when = clause.call('=', [pick('count'), constant(0, NUMBER)], at);
       return choice('PIVOT', [{ when, result: fallback }], result, at, binder);
     };
@@ -109,6 +109,7 @@ export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Envi
     });
   });
 
+  if (groups.length + outputs.length === 0) return { kind: 'values', rows: [], fields: [] };
   const picks = [...placed.aggregates.values()];
   const rowFields = groupFields.map((field) => binder.fieldFor(field.name, columnRef(field)));
   const spread = aggregation(
@@ -168,7 +169,7 @@ function foundValues(input: Plan, keys: readonly Expr[], at: Span, clause: Claus
     return rows.map((exprs) => ({ name: nameOf(exprs, binder), exprs })).sort((a, b) => compareValues(a.name, b.name));
   }
   const fields = keys.map(({ type }) => binder.newField('key', type));
-  const present = fields.map((field) => clause.call('not', [clause.call('is null', [columnRef(field)], at)], at));
+  const present = fields.map((field) => new Parts(binder, at).isNotNull(columnRef(field)));
   const distinct = filtered(aggregation(input, keys, [], fields), conjunction(present));
   throw new PivotValuesNeeded({
     kind: 'limit',
@@ -187,17 +188,4 @@ function nameOf(values: readonly Constant[], { context }: Binder): string {
 function matching(key: Field, value: Expr, at: Span, clause: Clause): Expr {
   const isNull = isConstant(value) && value.value === null;
   return isNull ? clause.call('is null', [columnRef(key)], at) : clause.call('=', [columnRef(key), value], at);
-}
-
-/** What a cell holds where its group has no row with its key: 0 for COUNT, and NULL for most others. */
-function resultOfNoRows(call: AggregateCall, { context }: Binder): Constant {
-  const signature = definitionOf(call, context.catalog).signatures[call.signature];
-  const site = siteOf(call);
-  if ('group' in signature) {
-    const none = site.types.slice(0, site.types.length - (signature.settings ?? 0)).map((type) => columnOf(type, []));
-    return constant(valueAt(signature.group(site).finish(none, new Int32Array(2)), 0), call.type);
-  }
-  const accumulator = signature.accumulator(site);
-  accumulator.grow(1);
-  return constant(valueAt(accumulator.finish(1), 0), call.type);
 }

@@ -32,7 +32,9 @@ export function bindRelation(relation: Relation | undefined, environment: Enviro
   const { alias } = relation;
   if (relation.kind === 'sample') return bindSample(relation, bindRelation(relation.source, environment), environment);
   if ('source' in relation) {
-    const plan = bindReshaping(relation, bindRelation(relation.source, environment), environment);
+    const source = bindRelation(relation.source, environment);
+    const plan = bindReshaping(relation, source, environment);
+    if (source.scope.hasEveryColumn && relation.kind !== 'summary') binder.haveEveryColumn.add(plan);
     return derived(plan, binder, alias?.name.text, [alias]);
   }
   if (relation.kind === 'derived') {

@@ -3,7 +3,7 @@ import { isNumeric, NUMBER } from '../../data/types/type';
 import type { Expression, Sample } from '../../parser/syntax';
 import { columnRef, constant, filtered } from '../build';
 import type { Plan } from '../plan';
-import { builtInScalar, numbered } from './built-in-calls';
+import { Parts } from '../subqueries/parts';
 import type { Clause } from './clause';
 import { coerce } from './coercion';
 import type { Environment } from './environment';
@@ -26,9 +26,9 @@ export function bindSample(
   const seedValue = seed && clause.count(seed, "A sample's seed");
   const plan = (): Plan => {
     const all = source.plan();
-    const ranked = seedValue === undefined ? undefined : numbered(all, { partitionBy: [], orderBy: [] }, at, binder);
-    const input = ranked?.plan ?? all;
-    const draw = builtInScalar('random', ranked ? [constant(seedValue ?? 0, NUMBER), ranked.number] : [], at, binder);
+    const parts = new Parts(binder, at);
+    const [input, place] = seedValue === undefined ? [all] : parts.numbered(all, [], []);
+    const draw = parts.call('random', ...(place ? [constant(seedValue ?? 0, NUMBER), place] : []));
     if (unit === 'percent') return filtered(input, clause.call('<', [draw, constant(amount / 100, NUMBER)], at));
     const field = binder.newField('draw', NUMBER);
     const fields = [...all.fields, field];

@@ -4,11 +4,13 @@ import { NUMBER } from '../../data/types/type';
 import type { Expression, Query, Select } from '../../parser/syntax';
 import { aggregation, columnRef, constant, filtered, picked } from '../build';
 import type { Expr, Plan, SortKey } from '../plan';
-import { mapArgs, mapSortKeys } from '../walk';
-import { numbered } from './built-in-calls';
+import { Parts } from '../subqueries/parts';
+import { exprsOf, mapArgs, mapSortKeys } from '../walk';
 import type { Clause } from './clause';
+import type { Unnest } from './collector';
 import { Collector } from './collector';
 import { expandColumns, forAllColumns } from './columns';
+import { Draws } from './draws';
 import type { Environment } from './environment';
 import { ClauseBinder } from './expressions';
 import { bindGroupBy } from './group-by';
@@ -30,7 +32,7 @@ export function bindSelect(
   environment: Environment,
 ): Plan {
   const { binder } = environment;
-  const collector = new Collector(binder);
+  const collector = new Collector(binder, new Draws(binder));
   const outputs = new Outputs();
   const block = { environment, scope: from.scope, collector, outputs, windows: namedWindows(select) };
   const clause = new ClauseBinder(block, { name: 'SELECT', aggregates: true, windows: true });
@@ -50,8 +52,8 @@ export function bindSelect(
     if (groups.covers(expr)) return expr;
     return bind(clause.within({ ...rules, yieldsToAlias: (column) => !groups.covers(column) }));
   };
-  const { having: kept, qualify: wanted } = select;
-  const having = kept && bindLate('HAVING', (late) => late.condition(kept));
+  const { having: tested, qualify: wanted } = select;
+  const having = tested && bindLate('HAVING', (late) => late.condition(tested));
   const qualify = wanted && bindLate('QUALIFY', (late) => late.condition(wanted));
   if (wanted && collector.windowCalls.size === 0) {
     throw new SqlError(
@@ -73,16 +75,32 @@ export function bindSelect(
 
   const lift = isGrouped() ? (expr: Expr) => groups.lift(expr) : (expr: Expr) => expr;
   const exprs = outputs.list.map(({ expr }) => lift(expr));
-  let plan = withUnnests(filtered(from.plan(), where), early, binder);
-  if (isGrouped()) plan = filtered(groups.plan(plan), having && lift(having));
-  plan = filtered(withWindows(plan, collector, lift), qualify && lift(qualify));
-  plan = withUnnests(plan, late, binder, lift);
-  if (distinctKeys) {
-    const window = { partitionBy: distinctKeys.map(({ expr }) => lift(expr)), orderBy: mapSortKeys(orderBy, lift) };
-    const ranked = numbered(plan, window, select.at, binder);
-    plan = filtered(ranked.plan, clause.call('=', [ranked.number, constant(1, NUMBER)], select.at));
+  const drawn = (input: Plan, wanted: readonly (Expr | undefined)[]): Plan =>
+    collector.draws?.addedTo(input, wanted) ?? input;
+  const arraysOf = (some: readonly Unnest[]): Expr[] => some.map(({ array }) => array);
+  let plan = filtered(drawn(from.plan(), [where]), where);
+  plan = withUnnests(drawn(plan, arraysOf(early)), early, binder);
+  if (isGrouped()) {
+    const grouped = groups.plan(plan);
+    const kept = having && lift(having);
+    plan = filtered(drawn({ ...grouped, input: drawn(plan, exprsOf(grouped)) }, [kept]), kept);
   }
-  plan = finish(plan, exprs, mapSortKeys(orderBy, lift), select, clause);
+  plan = withWindows(plan, collector, lift, drawn);
+  const qualifies = qualify && lift(qualify);
+  plan = filtered(drawn(plan, [qualifies, ...arraysOf(late).map(lift)]), qualifies);
+  const sortKeys = mapSortKeys(orderBy, lift);
+  const onKeys = distinctKeys?.map(({ expr }) => lift(expr));
+  plan = drawn(withUnnests(plan, late, binder, lift), [
+    ...exprs,
+    ...sortKeys.map(({ expr }) => expr),
+    ...(onKeys ?? []),
+  ]);
+  if (onKeys) {
+    const parts = new Parts(binder, select.at);
+    const [numbered, place] = parts.numbered(plan, onKeys, sortKeys);
+    plan = filtered(numbered, parts.call('=', place, constant(1, NUMBER)));
+  }
+  plan = finish(plan, exprs, sortKeys, select, clause);
   if (outputs.hasEveryColumn) binder.haveEveryColumn.add(plan);
   return plan;
 }

@@ -1,11 +1,11 @@
 import { publicType } from '../../data/types/definitions';
 import type { Type } from '../../data/types/type';
-import { isNumeric, isTemporal, JSON_TYPE, NUMBER, TEXT } from '../../data/types/type';
+import { DATE, isNumeric, isTemporal, JSON_TYPE, NUMBER, TEXT } from '../../data/types/type';
 import type { Summary } from '../../parser/syntax';
 import { aggregation, constant, flatMapped, NULL, picked } from '../build';
 import type { Expr, Plan } from '../plan';
+import { Parts } from '../subqueries/parts';
 import type { Binder } from './binder';
-import { builtInCall, builtInScalar } from './built-in-calls';
 import { coerce } from './coercion';
 import { Collector } from './collector';
 import type { BoundRelation } from './relations';
@@ -28,18 +28,25 @@ const COLUMNS: Readonly<Record<string, Type>> = {
 /** One aggregation whose states are all of bounded size, and whose one row is then cut into a row for each column. */
 export function bindSummary({ at }: Summary, source: BoundRelation, binder: Binder): Plan {
   const collector = new Collector(binder);
-  const aggregate = (name: string, ...args: Expr[]): Expr => collector.aggregate(builtInCall(name, args, at, binder));
-  const call = (name: string, ...args: Expr[]): Expr => builtInScalar(name, args, at, binder);
+  const parts = new Parts(binder, at);
+  const aggregate = (name: string, ...args: Expr[]): Expr => collector.aggregate(parts.aggregate(name, ...args));
+  const call = parts.call.bind(parts);
   const number = (value: number): Expr => constant(value, NUMBER);
   const rows = aggregate('count');
 
-  /** The mean, the standard deviation and the quartiles. Dates and timestamps are measured in seconds. */
+  /** A column as numbers, and the way back. Dates count days, and timestamps seconds. */
+  const measured = (column: Expr): [Expr, (result: Expr) => Expr] => {
+    const first = constant(0, DATE);
+    if (column.type.kind === 'date') return [call('-', column, first), (days) => call('+', first, call('round', days))];
+    if (column.type.kind !== 'timestamp') return [coerce(column, NUMBER, at), (result) => result];
+    return [call('/', call('epoch_us', column), number(1e6)), (seconds) => call('to_timestamp', seconds)];
+  };
+
+  /** The mean, the standard deviation and the quartiles. */
   const statistics = (column: Expr): Expr[] => {
     const temporal = isTemporal(column.type);
     if (!temporal && !isNumeric(column.type)) return [NULL, NULL, NULL, NULL, NULL];
-    const x = temporal ? call('epoch', column) : coerce(column, NUMBER, at);
-    const restored = (result: Expr): Expr =>
-      temporal ? coerce(call('to_timestamp', result), column.type, at) : result;
+    const [x, restored] = measured(column);
     const quartiles = aggregate('approx_quantile', x, constant([0.25, 0.5, 0.75], JSON_TYPE));
     const quartile = (i: number): Expr => restored(coerce(call('json_extract', quartiles, number(i)), NUMBER, at));
     return [restored(aggregate('avg', x)), temporal ? NULL : aggregate('stddev_samp', x), ...[0, 1, 2].map(quartile)];

@@ -5,6 +5,7 @@ import { NUMBER, TEXT } from '../../data/types/type';
 import type { Expression, Unpivot } from '../../parser/syntax';
 import { columnRef, conjunction, constant, filtered, flatMapped } from '../build';
 import type { Expr, Plan } from '../plan';
+import { Parts } from '../subqueries/parts';
 import { idsIn } from '../walk';
 import type { Clause } from './clause';
 import { coerce, commonTypeOf } from './coercion';
@@ -51,7 +52,7 @@ export function bindUnpivot(unpivot: Unpivot, source: BoundRelation, environment
     ...exprs.map((expr, i) => coerce(expr, types[i], at)),
   ]);
   const made = [...own, binder.newField('ordinality', NUMBER)];
-  const present = own.slice(1).map((field) => clause.call('not', [clause.call('is null', [columnRef(field)], at)], at));
+  const present = own.slice(1).map((field) => new Parts(binder, at).isNotNull(columnRef(field)));
   const stacked = flatMapped(source.plan(), { generator: 'unpivot', args, made, at });
   const exprs = [...others.map(({ expr }) => expr), ...own.map(columnRef)];
   const input = unpivot.includeNulls ? stacked : filtered(stacked, conjunction(present));

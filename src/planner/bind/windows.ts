@@ -4,12 +4,13 @@ import type { IntervalCell } from '../../data/types/interval';
 import { isNumeric } from '../../data/types/type';
 import type { AggregateFunction, WindowFunction } from '../../functions/definition';
 import type { Call, FrameBound, Select, Window } from '../../parser/syntax';
-import type { AggregateCall, Expr, Frame, Plan, WindowCall } from '../plan';
-import { mapFrame, mapSortKeys } from '../walk';
+import type { AggregateCall, Expr, Frame, Plan, WindowCall, Window as WindowNode } from '../plan';
+import { exprsOf, mapFrame, mapSortKeys } from '../walk';
 import { aggregateCall, misplaced } from './aggregate-calls';
 import type { Clause } from './clause';
 import { coerce, commonTypeOf } from './coercion';
 import type { CollectedWindowCall, Collector } from './collector';
+import type { Draws } from './draws';
 import { invoke } from './overloads';
 
 /** The WINDOW clause by folded name, each window with all that it takes from an earlier one. */
@@ -120,6 +121,11 @@ function bindFrame({ frame, orderBy }: Window, clause: Clause): Frame {
 /** The value of the sort key at one end of a RANGE frame. */
 function valueAtBound({ side, offset }: FrameBound, key: Expr, descending: boolean, clause: Clause): Expr {
   if (!offset) return key;
+  if (key.type.kind === 'time') {
+    const message =
+      'RANGE with an offset cannot measure times of day, which wrap at midnight. Order by EPOCH(x), and give seconds.';
+    throw new SqlError('unsupported', message, offset.at);
+  }
   const distance = clause.bind(offset);
   if (!isDistance(distance)) {
     throw new SqlError('type', "A frame's offset must be a constant number or interval, 0 or more.", offset.at);
@@ -135,7 +141,12 @@ function isDistance(expr: Expr): boolean {
 }
 
 /** One node for each way of partitioning and ordering. `lift` restates an expression over the input's fields. */
-export function withWindows(input: Plan, collector: Collector, lift: (expr: Expr) => Expr): Plan {
+export function withWindows(
+  input: Plan,
+  collector: Collector,
+  lift: (expr: Expr) => Expr,
+  drawn: Draws['addedTo'],
+): Plan {
   const windows = new Map<string, CollectedWindowCall[]>();
   for (const windowCall of collector.windowCalls.values()) {
     const identity = collector.windowOf(windowCall);
@@ -153,14 +164,16 @@ export function withWindows(input: Plan, collector: Collector, lift: (expr: Expr
   };
   let plan = input;
   for (const calls of windows.values()) {
-    plan = {
+    const window: WindowNode = {
       kind: 'window',
       input: plan,
       partitionBy: calls[0].partitionBy.map(lift),
       orderBy: mapSortKeys(calls[0].orderBy, lift),
       calls: calls.map(lifted),
-      fields: [...plan.fields, ...calls.map(({ field }) => field)],
+      fields: [],
     };
+    const below = drawn(plan, exprsOf(window));
+    plan = { ...window, input: below, fields: [...below.fields, ...calls.map(({ field }) => field)] };
   }
   return plan;
 }

@@ -1,6 +1,7 @@
 import { columnOf, valueAt } from '../../data/column';
 import type { Span } from '../../data/errors';
 import { SqlError } from '../../data/errors';
+import type { SqlFunction } from '../../functions/definition';
 import type { Binder } from '../bind/binder';
 import { invoke } from '../bind/overloads';
 import { callScalar } from '../bind/scalar-calls';
@@ -9,7 +10,7 @@ import { exprText } from '../expr-text';
 import type { Aggregate, AggregateCall, ColumnRef, Expr, Field, Plan, Window } from '../plan';
 import { definitionOf } from '../rules/choose-operators';
 
-/** Makes the calls and nodes that subqueries and set operations are rewritten into. Their errors point `at` the text. */
+/** Makes the calls and nodes that subqueries, PIVOT and the like are rewritten into. Their errors point `at` the text. */
 export class Parts {
   constructor(
     readonly binder: Binder,
@@ -17,7 +18,7 @@ export class Parts {
   ) {}
 
   call(name: string, ...args: Expr[]): Expr {
-    return callScalar(name, args, this.at, this.binder);
+    return callScalar(this.builtIn(name).name, args, this.at, this.binder);
   }
 
   isNotNull(value: Expr): Expr {
@@ -32,10 +33,7 @@ export class Parts {
   /** A call of one of our own aggregates or window functions. */
   aggregate(name: string, ...args: Expr[]): AggregateCall {
     const { catalog } = this.binder.context;
-    const definition = catalog.get(name);
-    if (!definition || definition.origin) {
-      throw new SqlError('name', `This needs the built-in ${name.toUpperCase()}. Rename your function.`, this.at);
-    }
+    const definition = this.builtIn(name);
     const written = args.map((arg) => exprText(arg, catalog)).join(', ') || (name === 'count' ? '*' : '');
     return {
       sql: `${name.toUpperCase()}(${written})`,
@@ -82,5 +80,12 @@ export class Parts {
     const accumulator = signature.accumulator(siteOf(call));
     accumulator.grow(1);
     return constant(valueAt(accumulator.finish(1), 0), call.type);
+  }
+
+  /** A user's function of the same name would mean something else. */
+  private builtIn(name: string): SqlFunction {
+    const definition = this.binder.context.catalog.get(name);
+    if (definition && !definition.origin) return definition;
+    throw new SqlError('name', `This needs the built-in ${name.toUpperCase()}. Rename your function.`, this.at);
   }
 }
