@@ -15,6 +15,10 @@ export interface Address {
 const FORM = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:\/(?:;(.*))?)?$/i;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
 
+/** Headers that HTTP/2 or gRPC keeps for itself, and those that must hold bytes. */
+const RESERVED =
+  /^(grpc-.*|.*-bin|connection|content-(type|length)|host|http2-settings|keep-alive|proxy-connection|te|transfer-encoding|upgrade|user-agent)$/;
+
 /** Errors never quote the string, which may hold a token. */
 export function parseAddress(url: unknown, defaultToken?: string): Address {
   const match = typeof url === 'string' ? FORM.exec(url) : null;
@@ -30,6 +34,8 @@ export function parseAddress(url: unknown, defaultToken?: string): Address {
   for (const name of ['session_id', 'grpc_max_message_size']) {
     if (name in headers) throw invalid(`${quoted(name)} is not supported. Leave it out.`);
   }
+  const reserved = Object.keys(headers).find((name) => RESERVED.test(name));
+  if (reserved) throw invalid(`${quoted(reserved)} cannot be sent as a header. Leave it out, or give it another name.`);
   return {
     target: `${host}:${port}`,
     // A token leaves this machine in the clear only if the string asks for that.

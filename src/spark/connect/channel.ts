@@ -1,104 +1,140 @@
 import type * as Grpc from '@grpc/grpc-js';
 import { BykeyError } from '../../data/errors';
 import type { Address } from './address';
-import { encode, Received } from './protobuf';
-import { type Request, replies } from './protocol';
+import { Call, CallError, type Line } from './call';
+import { encode, type Received } from './protobuf';
+import type { Request } from './protocol';
+import type { Timing } from './timing';
 
-const CONNECT_MS = 5000;
 const SERVICE = '/spark.connect.SparkConnectService/';
-const decode = (bytes: Buffer): Received => new Received(bytes);
 
-/** A call that failed. The message is the server's or the network's, and has not been cleared of the token. */
-export class CallError extends Error {
-  readonly reason: 'unreachable' | 'refused' | 'failed';
-  /** What to ask the server for, to get the whole message. */
-  readonly errorId: string | undefined;
+/**
+ * Any answer to this shows that the server is there, even the answer that it has no such method. A ping would be simpler,
+ * but a gRPC server drops a client that sends more than one in five minutes.
+ */
+const HEALTH_CHECK = '/grpc.health.v1.Health/Check';
 
-  constructor(reason: CallError['reason'], message: string, errorId?: string) {
-    super(message);
-    this.reason = reason;
-    this.errorId = errorId;
-  }
-}
+/** On a slow line, a health check queues behind up to so much of a request, which goes at this rate or more. */
+const QUEUED_BYTES = 2 ** 21;
+const BYTES_PER_MS = 100;
 
-/** gRPC calls to one server. They throw `CallError`, or the reason of their signal. */
+/** The replies to one request. They throw `CallError`, or the reason of their signal. */
+export type Replies = Pick<Call, 'next' | 'cancel'>;
+
+/** gRPC calls to one server, over a connection that is replaced if it goes silent. */
 export class Channel {
-  private readonly grpc: typeof Grpc;
-  private readonly client: Grpc.Client;
-  private readonly headers: Grpc.Metadata;
+  /** Whether a connection was ever made. */
+  hasConnected = false;
+  private line: Line;
+  /** Those in progress, with the size of each request. */
+  private readonly calls = new Map<Call, number>();
+  private checking: Promise<void> | undefined;
 
-  static async open(address: Address): Promise<Channel> {
+  static async open(address: Address, timing: Timing): Promise<Channel> {
     const grpc = await import('@grpc/grpc-js').catch((cause: unknown) => {
       const message = 'Spark needs the gRPC package, which is not installed. Run: npm install @grpc/grpc-js';
       throw new BykeyError('engine', message, { cause });
     });
-    return new Channel(grpc, address);
+    return new Channel(grpc, address, timing);
   }
 
-  private constructor(grpc: typeof Grpc, { target, secure, headers }: Address) {
-    this.grpc = grpc;
-    this.headers = new grpc.Metadata();
-    for (const [name, value] of Object.entries(headers)) this.headers.set(name, value);
-    const credentials = secure ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();
-    this.client = new grpc.Client(`dns:${target}`, credentials, {
-      'grpc.max_receive_message_length': -1,
-      'grpc.initial_reconnect_backoff_ms': 200,
-      'grpc.max_reconnect_backoff_ms': 1000,
-      // Finds a connection that died silently. A gRPC server drops a client that asks more often than this.
-      'grpc.keepalive_time_ms': 310_000,
-    });
+  private constructor(
+    grpc: typeof Grpc,
+    private readonly address: Address,
+    private readonly timing: Timing,
+  ) {
+    this.line = lineTo(address, grpc);
   }
 
   /** A call with one reply. */
   async call(request: Request, signal?: AbortSignal): Promise<Received> {
-    let last = new Received();
-    for await (const reply of this.stream(request, signal)) last = reply;
-    return last;
+    const call = this.start(request, signal);
+    try {
+      const reply = await call.next();
+      if (!reply) throw new CallError('failed', `${request.method} gave no reply.`);
+      await call.next();
+      return reply;
+    } finally {
+      call.cancel();
+    }
   }
 
-  /** The server sends no faster than the replies are taken. On the wire, every kind of call looks like this one. */
-  async *stream({ method, body }: Request, signal?: AbortSignal): AsyncGenerator<Received, void, void> {
-    await this.connect(signal);
-    signal?.throwIfAborted();
-    const call = this.client.makeServerStreamRequest(SERVICE + method, encode, decode, body, this.headers);
-    const cancel = (): void => call.cancel();
-    signal?.addEventListener('abort', cancel);
-    try {
-      yield* call;
-    } catch (error) {
-      signal?.throwIfAborted();
-      throw this.failure(error as Partial<Grpc.ServiceError>);
-    } finally {
-      signal?.removeEventListener('abort', cancel);
-      // Cancelling is itself reported as an error.
-      call.on('error', () => {}).cancel();
-    }
+  /** The server sends no faster than the replies are taken. */
+  start({ method, body }: Request, signal?: AbortSignal): Replies {
+    const bytes = encode(body);
+    const call = new Call(this.line, SERVICE + method, bytes);
+    const abort = (): void => call.cancel(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    this.calls.set(call, bytes.length);
+    void call.ended.then(() => {
+      this.calls.delete(call);
+      signal?.removeEventListener('abort', abort);
+    });
+    return { next: () => this.watch(call.next()), cancel: () => call.cancel() };
   }
 
   close(): void {
-    this.client.close();
+    for (const call of this.calls.keys()) call.cancel();
+    this.line.client.close();
   }
 
-  /** Left alone, a call would wait for minutes on a host that drops packets. A refusal is left for the call to report. */
-  private async connect(signal: AbortSignal | undefined): Promise<void> {
-    const { IDLE, CONNECTING } = this.grpc.connectivityState;
-    const channel = this.client.getChannel();
-    const deadline = Date.now() + CONNECT_MS;
-    for (;;) {
-      const state = channel.getConnectivityState(true);
-      if ((state !== IDLE && state !== CONNECTING) || signal?.aborted) return;
-      if (Date.now() > deadline) throw new CallError('unreachable', `No answer in ${CONNECT_MS / 1000} seconds.`);
-      await new Promise((resolve) => channel.watchConnectivityState(state, Date.now() + 100, resolve));
+  /** While a reply is awaited, checks now and then that the server is there. */
+  private async watch<T>(reply: Promise<T>): Promise<T> {
+    let waiting = true;
+    const check = async (): Promise<void> => {
+      this.checking ??= this.checkHealth().finally(() => {
+        this.checking = undefined;
+      });
+      await this.checking;
+      if (waiting) timer = setTimeout(check, this.timing.calm);
+    };
+    let timer = setTimeout(check, this.timing.quiet);
+    try {
+      return await reply;
+    } finally {
+      waiting = false;
+      clearTimeout(timer);
+      this.noteState();
     }
   }
 
-  private failure({ code, details, message, metadata }: Partial<Grpc.ServiceError>): CallError {
-    const { UNAVAILABLE, CANCELLED, INTERNAL, UNAUTHENTICATED, PERMISSION_DENIED } = this.grpc.status;
-    const [status] = metadata?.get('grpc-status-details-bin') ?? [];
-    const text = details ?? message ?? '';
-    if (Buffer.isBuffer(status)) return new CallError('failed', text, replies.errorId(status));
-    if (code === UNAUTHENTICATED || code === PERMISSION_DENIED) return new CallError('refused', text);
-    const broken = code === UNAVAILABLE || code === CANCELLED || (code === INTERNAL && text.includes('RST_STREAM'));
-    return new CallError(broken ? 'unreachable' : 'failed', text);
+  /** If there is no answer, fails every call and starts again with a new connection. */
+  private async checkHealth(): Promise<void> {
+    const { line, timing } = this;
+    const sent = [...this.calls.values()].reduce((sum, bytes) => sum + bytes, 0);
+    const silence = new CallError('unreachable', `No answer in ${(timing.quiet + timing.answer) / 1000} seconds.`);
+    const check = new Call(line, HEALTH_CHECK, Buffer.alloc(0));
+    const timer = setTimeout(() => check.cancel(silence), timing.answer + Math.min(sent, QUEUED_BYTES) / BYTES_PER_MS);
+    this.calls.set(check, 0);
+    const answer = await check.next().catch((error: unknown) => error);
+    this.calls.delete(check);
+    clearTimeout(timer);
+    check.cancel();
+    if (answer !== silence) return;
+    this.noteState();
+    for (const call of this.calls.keys()) call.cancel(silence);
+    line.client.close();
+    this.line = lineTo(this.address, line.grpc);
   }
+
+  private noteState(): void {
+    const { client, grpc } = this.line;
+    this.hasConnected ||= client.getChannel().getConnectivityState(false) === grpc.connectivityState.READY;
+  }
+}
+
+/** It connects when it is first used. */
+function lineTo({ target, secure, headers }: Address, grpc: typeof Grpc): Line {
+  const credentials = secure ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();
+  const metadata = new grpc.Metadata();
+  for (const [name, value] of Object.entries(headers)) metadata.set(name, value);
+  const client = new grpc.Client(`dns:${target}`, credentials, {
+    'grpc.max_receive_message_length': -1,
+    'grpc.initial_reconnect_backoff_ms': 200,
+    'grpc.max_reconnect_backoff_ms': 1000,
+    // Else a new client could be given the connection that went silent.
+    'grpc.use_local_subchannel_pool': 1,
+  });
+  return { grpc, client, headers: metadata };
 }

@@ -1,18 +1,19 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
-import { BykeyError } from '../../data/errors';
+import { BykeyError, messageOf } from '../../data/errors';
 import type { Address } from './address';
-import { CallError, Channel } from './channel';
+import { CallError } from './call';
+import { Channel } from './channel';
 import { sparkFailure } from './failures';
 import type { Received } from './protobuf';
 import type { Caller, Relation, Request, Response, Settings, SparkField } from './protocol';
 import { replies, requests } from './protocol';
+import { Retries } from './retries';
+import { TIMING, type Timing } from './timing';
 
-/** How long to wait before each try at a broken stream. */
-const RETRY_MS = [100, 400, 1000, 2000, 4000];
-const FAREWELL_MS = 5000;
+const NEVER_ARRIVED = /INVALID_HANDLE\.(OPERATION|SESSION)_NOT_FOUND/;
+const ARRIVED_LATE = /INVALID_HANDLE\.OPERATION_ALREADY_EXISTS/;
 
 /** One Spark Connect session. Its methods throw a `BykeyError`, or the reason of their signal. */
 export class Client {
@@ -24,7 +25,11 @@ export class Client {
   private readonly uploads = new Map<string, Promise<void>>();
   private readonly closing = new AbortController();
 
-  constructor(address: Address, settings: Settings) {
+  constructor(
+    address: Address,
+    settings: Settings,
+    private readonly timing: Timing = TIMING,
+  ) {
     this.address = address;
     this.settings = settings;
     this.caller = { session: randomUUID(), user: address.user, agent: address.agent };
@@ -33,12 +38,14 @@ export class Client {
   /** Comes before each query, because the server forgets an idle session, and its settings with it. */
   async prepare(signal: AbortSignal | undefined): Promise<void> {
     const { caller } = this;
-    const configure = (): Promise<Received> => this.call(requests.configure(this.caller, this.settings), signal);
+    const configure = (): Promise<Received> =>
+      this.call(requests.configure(this.caller, this.settings), signal, this.timing.setUp);
     const reply = await configure().catch((error: unknown) => {
       if (!(error instanceof BykeyError && error.message.includes('INVALID_HANDLE.SESSION'))) throw error;
       if (this.caller === caller) this.caller = { ...caller, session: randomUUID() };
       return configure();
     });
+    if (this.serverSession !== replies.serverSession(reply)) this.uploads.clear();
     this.serverSession = replies.serverSession(reply);
   }
 
@@ -76,28 +83,46 @@ export class Client {
     const channel = await this.open();
     const { caller } = this;
     const operation = randomUUID();
-    let request = requests.execute(caller, operation, relation, this.serverSession);
-    let [last, breaks, complete]: [string | undefined, number, boolean] = [undefined, 0, false];
+    const begin = requests.execute(caller, operation, relation, this.serverSession);
+    const retries = new Retries(channel, this.timing, signal);
+    let [last, complete, isLost]: [string | undefined, boolean, boolean] = [undefined, false, false];
+    let call = channel.start(begin, signal);
+    const restart = (request = requests.reattach(caller, operation, last)): void => {
+      call.cancel();
+      call = channel.start(request, signal);
+    };
     try {
-      // The server itself ends a stream every two minutes, and expects to be asked for the rest.
-      for (; !complete; request = requests.reattach(caller, operation, last)) {
-        try {
-          for await (const reply of channel.stream(request, signal)) {
-            const response = replies.response(reply);
-            [last, breaks] = [response.id, 0];
-            complete ||= response.complete;
+      while (!complete) {
+        const reply = await call.next().catch(async (error: unknown) => {
+          const says = (pattern: RegExp): boolean =>
+            last === undefined && error instanceof CallError && pattern.test(error.message);
+          const isMisplaced = says(NEVER_ARRIVED) || says(ARRIVED_LATE);
+          await retries.after(isMisplaced ? new CallError('unreachable', messageOf(error)) : error);
+          restart(says(NEVER_ARRIVED) ? begin : undefined);
+          return 'again' as const;
+        });
+        if (reply === 'again') continue;
+        retries.reset();
+        // The server itself ends a stream every two minutes, and drops a result if the rest is not asked for in five.
+        if (!reply) restart();
+        else {
+          const response = replies.response(reply);
+          [last, complete] = [response.id, response.complete];
+          const reminder = setInterval(() => complete || signal.aborted || restart(), this.timing.reminder).unref();
+          try {
             yield response;
+          } finally {
+            clearInterval(reminder);
           }
-        } catch (error) {
-          if (!(error instanceof CallError && error.reason === 'unreachable' && breaks < RETRY_MS.length)) throw error;
-          await sleep(RETRY_MS[breaks++], undefined, { signal }).catch(() => signal.throwIfAborted());
         }
       }
     } catch (error) {
+      isLost = error instanceof CallError && error.reason === 'unreachable';
       throw await this.explained(error);
     } finally {
+      call.cancel();
       // Releasing the session ends its operations, and fails on the server if one is being ended at the same time.
-      if (!this.closing.signal.aborted) {
+      if (!this.closing.signal.aborted && !isLost) {
         if (!complete) await this.tell(requests.interrupt(caller, operation));
         await this.tell(requests.release(caller, operation));
       }
@@ -112,7 +137,7 @@ export class Client {
   }
 
   private open(): Promise<Channel> {
-    this.channel ??= Channel.open(this.address);
+    this.channel ??= Channel.open(this.address, this.timing);
     return this.channel;
   }
 
@@ -127,18 +152,36 @@ export class Client {
     return AbortSignal.any(signal ? [signal, this.closing.signal] : [this.closing.signal]);
   }
 
-  private async call(request: Request, given: AbortSignal | undefined): Promise<Received> {
-    const signal = this.orClosing(given);
+  private async call(request: Request, given: AbortSignal | undefined, deadline?: number): Promise<Received> {
     try {
-      return await (await this.open()).call(request, signal);
+      return await this.deliver(request, this.orClosing(given), deadline);
     } catch (error) {
       throw await this.explained(error);
     }
   }
 
   /** A call whose failure must not hide the outcome of a query. The server cleans up after a client that is gone. */
-  private async tell(request: Request): Promise<Received | undefined> {
-    return (await this.open()).call(request, AbortSignal.timeout(FAREWELL_MS)).catch(() => undefined);
+  private tell(request: Request): Promise<Received | undefined> {
+    return this.deliver(request, undefined, this.timing.farewell).catch(() => undefined);
+  }
+
+  /** Every call but the one that starts a query can safely be sent twice. */
+  private async deliver(request: Request, given: AbortSignal | undefined, deadline?: number): Promise<Received> {
+    const channel = await this.open();
+    const late = new AbortController();
+    const expire = (ms: number): void =>
+      late.abort(new CallError('unreachable', `${request.method} had no answer in ${ms / 1000} seconds.`));
+    const timer = deadline === undefined ? undefined : setTimeout(expire, deadline, deadline);
+    const signal = given ? AbortSignal.any([given, late.signal]) : late.signal;
+    const retries = new Retries(channel, this.timing, signal);
+    try {
+      for (;;) {
+        const reply = await channel.call(request, signal).catch((error: unknown) => retries.after(error));
+        if (reply) return reply;
+      }
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   private async explained(error: unknown): Promise<unknown> {

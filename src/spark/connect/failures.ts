@@ -1,6 +1,6 @@
 import { BykeyError, type ErrorCode, escapeControls } from '../../data/errors';
 import type { Address } from './address';
-import type { CallError } from './channel';
+import type { CallError } from './call';
 
 /** Our codes for Spark's error classes. Any other is `engine`. */
 const CODES: readonly (readonly [RegExp, ErrorCode])[] = [
