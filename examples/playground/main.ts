@@ -23,7 +23,11 @@ const progressBar = byId<HTMLProgressElement>('progress');
 
 // Checks have a worker of their own, so that typing never cancels a query.
 const [engine, checker] = [new Engine(), new Engine()];
-const tables = new Tables(byId('tables'), (name) => editor.insert(name));
+const tables = new Tables(byId('tables'), {
+  ask,
+  onColumn: (name) => editor.insert(name),
+  onOptions: (name) => act(() => readAgain(name)),
+});
 const editor = new SqlEditor(byId('editor'), {
   names: () => tables.names,
   check,
@@ -33,6 +37,8 @@ const editor = new SqlEditor(byId('editor'), {
 /** The result on the page, and the request that gave it. */
 let current: { request: Request; answer: Answer } | undefined;
 let actions = 0;
+/** The query that the page last wrote itself, and may therefore replace. */
+let suggested = '';
 
 /** Does `work` in place of whatever was being done. It gives the line of status to end with. */
 async function act(work: () => Promise<string>): Promise<void> {
@@ -125,19 +131,26 @@ async function check(sql: string): Promise<Failure | undefined> {
   return new Failure(error.message, { start: error.at.start - prefix.length, end: error.at.end - prefix.length });
 }
 
-/** A file that cannot be read is reported, and the others are still added. */
+/** A file that cannot be read is reported, and stays in the list so that it can be given options. */
 async function add(files: readonly File[], sql?: string): Promise<string> {
   const suggestions: string[] = [];
-  for (const file of files) {
+  for (const name of files.map((file) => tables.add(file))) {
     try {
-      suggestions.push(await tables.add(file, ask));
+      suggestions.push(await tables.read(name));
     } catch (error) {
       if (error instanceof Cancelled) throw error;
       say('error', messageOf(error));
     }
   }
   if (suggestions.length === 0) return 'Failed';
-  editor.sql = sql ?? suggestions[0];
+  editor.sql = suggested = sql ?? suggestions[0];
+  return run(suggested);
+}
+
+async function readAgain(name: string): Promise<string> {
+  const wasUnread = (await tables.names.columns(quoteName(name))).length === 0;
+  const suggestion = await tables.read(name);
+  if (wasUnread || editor.sql === suggested) editor.sql = suggested = suggestion;
   return run(editor.sql);
 }
 

@@ -1,13 +1,18 @@
 import type { Row } from '../../src/cli/formats/format';
 import type { ShownColumn } from '../../src/cli/formats/roles';
 import type { Span } from '../../src/data/errors';
-import type { PlanNode, Progress, QueryOptions } from '../../src/index';
+import type { FileOptions, PlanNode, Progress, QueryOptions } from '../../src/index';
 import type { OutputFormat } from '../../src/writers/formats';
+
+export interface Source {
+  readonly file: File;
+  readonly options: FileOptions;
+}
 
 /** What the page asks of its worker. The worker keeps nothing between two requests, so it can be ended at any time. */
 export interface Request extends Pick<QueryOptions, 'partitions' | 'strategy'> {
   readonly sql: string;
-  readonly files: ReadonlyMap<string, File>;
+  readonly files: ReadonlyMap<string, Source>;
   /** The rows past this many are only counted. */
   readonly mostRows?: number;
   /** Asks for the whole result as a file, in place of rows. */

@@ -14,7 +14,7 @@ function reply(message: Reply): void {
 
 async function answerTo({ sql, files, mostRows = 0, format, ...settings }: Request): Promise<Answer> {
   const began = performance.now();
-  const tables = Object.fromEntries([...files].map(([name, blob]) => [name, file(blob)]));
+  const tables = Object.fromEntries([...files].map(([name, source]) => [name, file(source.file, source.options)]));
   const warnings: string[] = [];
   const options: QueryOptions = {
     ...settings,

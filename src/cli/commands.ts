@@ -15,7 +15,7 @@ import { runStatement } from './statement';
 import { widthOf } from './terminal';
 import { STRATEGIES, TUNING, TUNING_NAMES } from './tuning';
 import { type Entry, listing } from './usage';
-import { digitsOf, oneOf, rowLimit } from './words';
+import { digitsOf, oneOf, rowLimit, wordsOf } from './words';
 
 interface Context {
   readonly session: Session;
@@ -184,6 +184,17 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   '.quit': { args: '', help: 'Leave; Ctrl-D does too', run: (_, { quit }) => quit() },
 };
 
+/** Commands of other shells, and ours that does the same. */
+const ELSEWHERE: Readonly<Record<string, string>> = {
+  '.import': '.open',
+  '.once': '.output',
+  '.o': '.output',
+  '.i': '.read',
+  '.x': '.mode vertical',
+  '.timing': '.timer',
+  '.describe': '.schema',
+};
+
 export async function runCommand(line: string, context: Context): Promise<void> {
   // `.set` takes a setting's name as a flag, an option or plain words would spell it.
   const spelled = line.replace(/^(\.set\s+(?:memory|temp))[ _]?(?=limit|dir)/i, '$1-');
@@ -191,18 +202,14 @@ export async function runCommand(line: string, context: Context): Promise<void> 
   const name = typed.toLowerCase() === '.exit' ? '.quit' : typed.toLowerCase();
   const command = COMMANDS[name];
   if (!command) {
-    const hint = didYouMean(typed, Object.keys(COMMANDS)) || ' .help lists them.';
+    const hint =
+      name in ELSEWHERE ? ` Use ${ELSEWHERE[name]}.` : didYouMean(typed, Object.keys(COMMANDS)) || ' .help lists them.';
     throw new UsageError(`There is no command ${quoted(typed)}.${hint}`);
   }
   const args: string[] = command.args.match(/\S+/g) ?? [];
   const least = args.filter((arg) => !arg.startsWith('[')).length;
   if (words.length < least || (words.length > args.length && !args.includes('[options]'))) throw wrongArguments(name);
   await command.run(words, context);
-}
-
-/** Words are apart at spaces, except inside quotes. A backslash is itself, as Windows paths need. */
-export function wordsOf(line: string): string[] {
-  return Array.from(line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g), ([word, double, single]) => double ?? single ?? word);
 }
 
 function wrongArguments(name: string): Error {

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { isatty } from 'node:tty';
 import { version } from '../../package.json';
+import { BykeyError } from '../data/errors';
 import { quoteName } from '../parser/suggest';
 import { configure } from './configure';
 import { FLAGS, parseArguments } from './flags';
@@ -32,13 +33,15 @@ async function main(words: readonly string[], session: Session, signal: AbortSig
   session.hasStdin = (hasStatements || summarizes) && !scripts.includes('-') && !isatty(0);
   session.keepsResults = sql === undefined ? !summarizes : scripts.length > 0 || /\b_\b|\.read/i.test(sql);
   await configure(session, args, paths);
+  const workbooks = hasStatements || args.flags.has('sheet') ? [] : paths.filter((path) => /\.xls[xm]$/i.test(path));
+  for (const path of workbooks) await (await import('./sheets')).addSheets(session, path, signal);
 
   const run: Run = { session, signal, reading: [] };
   try {
     for (const path of scripts) await (path === '-' ? runStandardInput(run) : runFile(run, path));
     if (sql !== undefined) await runScript(run, sql);
     else if (summarizes) await runScript(run, summaryOf(session.names));
-    else if (scripts.length === 0 && isatty(0)) await (await import('./repl/repl')).repl(session, version, signal);
+    else if (scripts.length === 0 && isatty(0)) await (await import('./repl/repl')).repl(session, version);
     else if (scripts.length === 0) await runStandardInput(run);
   } catch (error) {
     if (!(error instanceof Quit)) throw error;
@@ -49,6 +52,7 @@ async function main(words: readonly string[], session: Session, signal: AbortSig
 
 /** Several tables make one result, with a column that says which each row is about. */
 function summaryOf(tables: readonly string[]): string {
+  if (tables.length === 0) throw new BykeyError('input', 'Every sheet is blank, so there is nothing to summarize.');
   if (tables.length === 1) return `SUMMARIZE ${quoteName(tables[0])}`;
   const part = (name: string): string =>
     `SELECT '${name.replaceAll("'", "''")}' AS table_name, * FROM (SUMMARIZE ${quoteName(name)})`;

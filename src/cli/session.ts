@@ -8,10 +8,11 @@ import type { FileOptions } from '../sources/files/file';
 import { isWebAddress } from '../sources/files/file';
 import { shareStream } from '../sources/files/spool';
 import { formatOfPath, isBinary, unwritable } from '../writers/formats';
+import { atThePrompt } from './advice';
 import type { KeptResult } from './definitions/kept-result';
 import { type FormatName, isDisplay } from './formats/index';
 import type { Places } from './formats/readable';
-import { showWarning, UsageError } from './messages';
+import { showAside, showWarning, UsageError } from './messages';
 import { type Output, standardOutput } from './output';
 import { ProgressBar } from './progress';
 import { TUNING, type TuningName } from './tuning';
@@ -71,6 +72,12 @@ export class Session {
   /** Whether a result that does not fit the screen goes to the pager. */
   get pages(): boolean {
     return this.usesPager && this.onTerminal && isDisplay(this.format);
+  }
+
+  /** Follows a message that names a flag with the dot command that does the same. */
+  advise(message: string): void {
+    const advice = this.interactive && atThePrompt(message);
+    if (advice) showAside(advice);
   }
 
   /** Of the tables and the views. */
@@ -165,6 +172,7 @@ export class Session {
     const onWarning = ({ message }: { message: string }): void => {
       progress.erase();
       showWarning(message);
+      this.advise(message);
     };
     try {
       return await this.call(signal, this.views, (options) =>

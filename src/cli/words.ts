@@ -3,6 +3,11 @@ import { didYouMean } from '../data/names';
 import type { Places } from './formats/readable';
 import { UsageError } from './messages';
 
+/** Words are apart at spaces, except inside quotes. A backslash is itself, as Windows paths need. */
+export function wordsOf(line: string): string[] {
+  return Array.from(line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g), ([word, double, single]) => double ?? single ?? word);
+}
+
 /** Reads the words given to a flag or a dot command. `label` is how the user named it. */
 export function oneOf<const T extends string>(label: string, text: string, choices: readonly T[]): T {
   const choice = choices.find((name) => name.toLowerCase() === text.toLowerCase());

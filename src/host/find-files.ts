@@ -94,7 +94,13 @@ function realPath(path: string): string {
 function describe(name: string, path: string): DiskFile {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) {
-    const match = existsSync(dirname(path)) ? nearest(basename(path), readdirSync(dirname(path))) : undefined;
+    const neighbours = existsSync(dirname(path)) ? readdirSync(dirname(path)) : [];
+    // A shared extension alone would make any two short names look alike.
+    const stemOf = (file: string): string => file.split('.')[0];
+    const match = nearest(
+      basename(path),
+      neighbours.filter((other) => nearest(stemOf(basename(path)), [stemOf(other)]) !== undefined),
+    );
     const hint =
       match && match !== basename(path) ? `Did you mean ${shown(join(dirname(name), match))}?` : 'Check the path.';
     throw new BykeyError('input', `The file ${shown(name)} does not exist. ${hint}`);

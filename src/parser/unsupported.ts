@@ -13,8 +13,12 @@ const READ_ONLY = 'bykey runs queries, and changes no data.';
  * that place. `^` is the start of a query, `|` parts alternatives for one token, and `#` is a number.
  */
 const CONSTRUCTS: readonly Construct[] = [
-  ['^ INSERT|UPDATE|DELETE|MERGE|CREATE|DROP|ALTER|TRUNCATE|COPY|GRANT|REVOKE|VACUUM|REPLACE', '', READ_ONLY],
-  ['^ BEGIN|START|COMMIT|ROLLBACK|SET|RESET|SHOW|USE|PRAGMA|CALL|ATTACH|DETACH|INSTALL|LOAD|EXPORT|IMPORT'],
+  ['^ CREATE|DROP', '', 'Name a query with WITH. Only the REPL and scripts have CREATE and DROP.'],
+  ['^ COPY|EXPORT', '', 'To save a result, use write() (--output).'],
+  ['^ SHOW', '', 'DESCRIBE lists the columns of a table.'],
+  ['^ SET|RESET|PRAGMA', '', 'Settings are options of the query, such as threads (--threads).'],
+  ['^ INSERT|UPDATE|DELETE|MERGE|ALTER|TRUNCATE|GRANT|REVOKE|VACUUM|REPLACE', '', READ_ONLY],
+  ['^ BEGIN|START|COMMIT|ROLLBACK|USE|CALL|ATTACH|DETACH|INSTALL|LOAD|IMPORT'],
   ['^ PREPARE|EXECUTE|TABLE|CHECKPOINT|COMMENT|ANALYZE'],
   ['EXPLAIN ( ANALYZE|FORMAT|VERBOSE|COSTS', 'EXPLAIN with options', 'Write EXPLAIN or EXPLAIN ANALYZE.'],
   ['WITH RECURSIVE'],

@@ -1,7 +1,8 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ENDLESS_QUERY, folderWith, SALES, THOUSAND } from './command.js';
+import { python } from '../../scripts/python.js';
+import { bykey, ENDLESS_QUERY, folderWith, SALES, THOUSAND } from './command.js';
 import { hasTerminal, onTerminal } from './terminal.js';
 
 const [UP, HOME, RIGHT, CTRL_C, CTRL_D] = ['\x1b[A', '\x01', '\x1b[C', '\x03', '\x04'];
@@ -141,6 +142,34 @@ describe.skipIf(!hasTerminal)('the REPL', () => {
     expect(written()).toBe('a\n1\nb\n2\n');
     await terminal.enter('.output');
     expect(await terminal.enter('SELECT 3 AS c;')).toContain('│ 3 │');
+  });
+
+  test('turns the flag that an error names into a command that works', async () => {
+    const terminal = await repl({ cwd: folderWith({ 'short.csv': 'a,b\n1,x\n2\n3,y\n' }) });
+    const [, command] = /In the REPL, that is: (.*)/.exec(await terminal.enter("SELECT * FROM 'short.csv';"));
+    await terminal.enter(command.replace('name path', 's short.csv'));
+    expect(await terminal.enter('SELECT * FROM s;')).toContain('3 rows');
+    expect(await terminal.enter('\\d s')).toContain('2 columns');
+    expect(await terminal.enter("COPY s TO 'x.csv';")).toContain('.output path');
+    expect(await terminal.enter("SELECT SUM('a') FROM s;")).toContain('double quotes: "a"');
+    expect(await terminal.enter("FROM 'first.csv';")).toContain('Check the path.');
+  });
+
+  test('opens a workbook with a table for each sheet', async () => {
+    const cwd = folderWith();
+    const program = `import sys, openpyxl
+book = openpyxl.Workbook()
+for row in [['k', 'v'], ['a', 1]]: book.active.append(row)
+costs = book.create_sheet('Q1 costs')
+for row in [['item', 'cost'], ['ink', 42]]: costs.append(row)
+book.create_sheet('Blank')
+book.save(sys.argv[1])`;
+    python(program, join(cwd, 'book.xlsx'));
+    const terminal = await repl({ cwd }, ['book.xlsx']);
+    expect(terminal.opening).toContain('book_Q1_costs  2 columns from book.xlsx, sheet Q1 costs');
+    expect(terminal.opening).not.toContain('warning');
+    expect(await terminal.enter('SELECT v + cost FROM book, book_q1_costs;')).toContain('43');
+    expect((await bykey(['book.xlsx'], { cwd })).stdout).toMatch(/\nbook,v,number,.*\nbook_Q1_costs,item,text,/);
   });
 
   test('reports a table that cannot be read, and goes on', async () => {

@@ -105,7 +105,7 @@ SELECT COUNT(*) FROM t GROUP BY CUBE (id, k, g, v, f, b, ok), CUBE (id, k, g, v,
 
 -- text is not a number
 SELECT SUM(k) FROM t;
---! type: SUM takes number or bigint or interval or boolean, not text. Column "k" is text. Row 1 has the text "a". If the column holds numbers, set the option types: { "t": { "k": "number" } }.
+--! type: SUM takes number, bigint, interval or boolean, not text. Column "k" is text. Row 1 has the text "a". If the column holds numbers, set the option types: { "t": { "k": "number" } }.
 --!   at line 1, column 8:
 --!   SELECT SUM(k) FROM t
 --!          ^^^^^^

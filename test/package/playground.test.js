@@ -9,7 +9,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { python } from '../../scripts/python.js';
 import { launchChromium } from './chromium.js';
 
-const PATIENCE = { timeout: 60_000 };
+const PATIENCE = { timeout: 30_000 };
 const folder = mkdtempSync(join(tmpdir(), 'bykey-playground-'));
 let server;
 let browser;
@@ -146,6 +146,20 @@ test('a dropped file stays text, in the list, the grid, the plan and the chart',
   await page.getByRole('radio', { name: 'Table' }).check();
 });
 
+test('the option that an error names can be given to its file', async () => {
+  await page.setInputFiles('#files', {
+    name: 'old.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from('k,v\ncafé,1\n', 'latin1'),
+  });
+  await settled();
+  expect(await page.innerText('#messages')).toContain('(--encoding)');
+  await page.getByLabel('Options for old').fill('--encoding windows-1252');
+  await page.keyboard.press('Enter');
+  await settled();
+  expect(await rows()).toEqual(['café|1|1']);
+});
+
 test('the grid scrolls through 100,000 rows by keyboard, and a download has them all', async () => {
   expect((await ask('SELECT n AS id, n / 4 AS part FROM RANGE(100000) t(n)')).length).toBeLessThan(100);
   await page.locator('.grid').press('End');
@@ -159,7 +173,7 @@ test('the grid scrolls through 100,000 rows by keyboard, and a download has them
 test('a long query shows progress, can be cancelled, and leaves the page working', async () => {
   await page.fill(
     '.cm-content',
-    'SELECT SUM(a.n * b.n * c.n) FROM RANGE(100000) a(n), RANGE(1000) b(n), RANGE(1000) c(n)',
+    'SELECT SUM(a.units * b.units * c.units * d.units * e.units) FROM sales a, sales b, sales c, sales d, sales e',
   );
   await page.click('#run');
   await expect.poll(status, PATIENCE).toMatch(/rows? read|Failed/);

@@ -5,11 +5,12 @@ import { fromHome } from '../../host/find-files';
 import type { Completion, Names } from '../../parser/complete';
 import { closed, completeSql, startingWith } from '../../parser/complete';
 import { columnsOf } from '../columns';
-import { COMMANDS, wordsOf } from '../commands';
+import { COMMANDS } from '../commands';
 import { functionNames } from '../function-help';
 import type { Session } from '../session';
 import { LAST_RESULT } from '../session';
 import { readSteps } from '../statement-reader';
+import { wordsOf } from '../words';
 
 /** The prompt takes no keys while it waits for columns. */
 const WAIT_MS = 3000;

@@ -48,10 +48,10 @@ export class Keyboard {
   }
 
   /** Runs `work` with a signal that Ctrl-C aborts. */
-  async interruptible(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  async interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     this.#interrupt = new AbortController();
     try {
-      await work(this.#interrupt.signal);
+      return await work(this.#interrupt.signal);
     } finally {
       this.#interrupt = undefined;
     }

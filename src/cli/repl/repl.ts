@@ -1,3 +1,4 @@
+import { messageOf } from '../../data/errors';
 import { COMMANDS } from '../commands';
 import { showAside, showError } from '../messages';
 import { ClosedPipe } from '../output';
@@ -31,10 +32,10 @@ const HABITS = new Map([
 ]);
 
 /** Reads and runs statements until Ctrl-D or `.quit`. */
-export async function repl(session: Session, version: string, signal: AbortSignal): Promise<void> {
-  const example = await welcome(session, version, signal);
+export async function repl(session: Session, version: string): Promise<void> {
   session.interactive = true;
   const keyboard = new Keyboard();
+  const example = await keyboard.interruptible((signal) => welcome(session, version, signal));
   const history = new History();
   const editor = new Editor(keyboard, {
     isComplete: (text) => asksToEdit(text) || readSteps(meaningOf(text)).rest.length === 0,
@@ -69,7 +70,9 @@ export async function repl(session: Session, version: string, signal: AbortSigna
 }
 
 function meaningOf(text: string): string {
-  return HABITS.get(text.trim().toLowerCase().replace(/;$/, '')) ?? text;
+  const habit = HABITS.get(text.trim().toLowerCase().replace(/;$/, ''));
+  // No SQL starts with a backslash, so any other of psql's commands is looked up among ours.
+  return habit ?? text.replace(/^\s*\\d\+? /, '.schema ').replace(/^\s*\\(?=[a-z])/i, '.');
 }
 
 function asksToEdit(text: string): boolean {
@@ -97,5 +100,6 @@ async function runSteps(run: Run, steps: readonly Step[]): Promise<void> {
     session.output.rollback();
     if (signal.aborted) showAside('Cancelled.');
     else showError(error);
+    session.advise(messageOf(error));
   }
 }

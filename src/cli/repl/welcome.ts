@@ -1,4 +1,4 @@
-import { counted, escapeControls } from '../../data/errors';
+import { counted, escapeControls, messageOf } from '../../data/errors';
 import { nodeHost } from '../../host/host';
 import { streamCells } from '../../library/query';
 import { quoteName } from '../../parser/suggest';
@@ -31,10 +31,12 @@ export async function welcome(session: Session, version: string, signal: AbortSi
       say(columns.length > most ? dim(`  and ${columns.length - most} more, which .schema lists\n`) : '');
       example ??= suggestedQuery(name, columns, rows);
     } catch (error) {
-      signal.throwIfAborted();
+      if (signal.aborted) break;
       showError(error);
+      session.advise(messageOf(error));
     }
   }
+  if (!example && session.tables.size > 0) return '.schema';
   if (!example) {
     say(wrapped("No tables yet. Add one with .open sales.csv, or name a file in a query: FROM 'sales.csv'\n", width));
     return '.open ';

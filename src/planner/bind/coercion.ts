@@ -140,6 +140,9 @@ export function castAdvice(exprs: readonly Expr[]): string {
   if (quotedNumber !== undefined && exprs.some(({ type }) => isNumeric(type))) {
     return `${quoted(quotedNumber)} is text: write a number without quotes.`;
   }
+  if (exprs.length === 1 && /^\p{L}/u.test(texts[0] ?? '')) {
+    return `Single quotes make text. A column's name takes double quotes: ${quoted(texts[0])}.`;
+  }
   return 'Convert with CAST or TRY_CAST.';
 }
 

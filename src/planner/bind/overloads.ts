@@ -159,6 +159,7 @@ function mismatch(
   const wanted = [
     ...new Set(forms.map((form) => listed(operands.slice(0, 6).map((_, i) => shown(parameterAt(form, i)))))),
   ];
-  const message = `${name} takes ${wanted.join(' or ')}, not ${listed(types.slice(0, 6))}.`;
+  const choices = [wanted.slice(0, -1).join(', '), wanted.at(-1)].filter(Boolean).join(' or ');
+  const message = `${name} takes ${choices}, not ${listed(types.slice(0, 6))}.`;
   return binder.typeError(message, advice, exprs, at);
 }

@@ -14,7 +14,11 @@ export function parameterValue({ key, at }: Parameter, { context: { params } }: 
   const named: Readonly<Record<string, unknown>> = params && !Array.isArray(params) ? { ...params } : {};
   if (typeof key === 'string' && Object.hasOwn(named, key)) return named[key];
   if (typeof key === 'number')
-    throw new SqlError('name', `Parameter ${key + 1} has no value. Give params as an array.`, at);
+    throw new SqlError(
+      'name',
+      `Parameter ${key + 1} has no value. Give params as an array (--param ${key + 1}=value).`,
+      at,
+    );
   const hint =
     didYouMean(key, Object.keys(named)) || ` Give params as an object with that name (--param ${key}=value).`;
   throw new SqlError('name', `Parameter ${quoted(key)} has no value.${hint}`, at);

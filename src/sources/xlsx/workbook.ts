@@ -27,6 +27,8 @@ export interface Sheet {
 export interface SheetChoice {
   readonly sheet: Sheet;
   readonly name: string;
+  /** Of all the sheets that are not hidden. */
+  readonly names: readonly string[];
   readonly warning: string | undefined;
 }
 
@@ -77,6 +79,7 @@ export async function chooseSheet(
   const hint = `To read ${others.slice(0, 10).join(' or ')}, or to keep this choice, set the sheet option (--sheet).`;
   return {
     name,
+    names: sheets.filter(({ shown }) => shown).map((sheet) => sheet.name),
     warning:
       options.sheet === undefined && others.length > 0
         ? `${label} has ${sheets.length} sheets, and ${quoted(name)} was read. ${hint}`
