@@ -108,7 +108,7 @@ export class Session implements OpenContext {
   execution(
     tables: ReadonlyMap<string, Table>,
     scans: readonly { table: string }[],
-    { callingThreadOnly = false, measures = false } = {},
+    { callingThreadOnly = false, measures = false, notesWidenings = false } = {},
   ): Execution {
     const { host, options, catalog, disk, spill, plugins, memoryLimit, warn, defer } = this;
     const totalBytes = scans.reduce((sum, { table }) => sum + (tables.get(table)?.bytes ?? Number.NaN), 0);
@@ -123,6 +123,7 @@ export class Session implements OpenContext {
       defer,
       tables,
       measures,
+      notesWidenings,
       pool: host.pool,
       heap: host.machine().heap,
       threads: callingThreadOnly ? 1 : this.threads,
@@ -134,6 +135,11 @@ export class Session implements OpenContext {
         if (options.onProgress && performance.now() - this.reportedAt > PROGRESS_MS) this.reportProgress();
       },
     });
+  }
+
+  /** How far the latest pass has come. */
+  get rowsRead(): number {
+    return this.progress.rows;
   }
 
   reportProgress(): void {

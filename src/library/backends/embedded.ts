@@ -29,11 +29,15 @@ export function* openEmbedded(request: Request): Task<Backend> {
     // A closure cannot be sent to another thread.
     const callingThreadOnly =
       options.functions && inference.nodes.some((node) => inlineFunctionsOf(node, catalog).length > 0);
-    const execution = session.execution(tables, inference.scans, { callingThreadOnly, measures });
+    const notesWidenings = inference.settlesPaths;
+    const execution = session.execution(tables, inference.scans, { callingThreadOnly, measures, notesWidenings });
     stats = measures ? execution.runner.statistics.nodes : undefined;
     let failed = false;
     try {
-      yield* sharesValues(plan, tables) ? withOwnValues(execution.rows(plan)) : execution.rows(plan);
+      const rows = notesWidenings
+        ? inference.settling(execution.rows(plan), execution.runner.widenings)
+        : execution.rows(plan);
+      yield* sharesValues(plan, tables) ? withOwnValues(rows) : rows;
       session.reportProgress();
     } catch (error) {
       failed = true;

@@ -23,29 +23,49 @@ export function tablePath(label: string, at: Path['at']): TablePath | undefined 
   return { label, table, column, keys, at };
 }
 
-/** The type of the first value at a path, given its column. A key that no row has is a name error. */
-export function* probePath(path: TablePath, column: Flow): Task<Type> {
-  let deepest = -1;
-  let siblings = new Set<string>();
-  for (const item of column) {
-    for (let value of isBatch(item) ? (valuesOf(item.columns[0]) as unknown[]) : []) {
-      let depth = 0;
-      for (; depth < path.keys.length && typeof value === 'object' && value !== null; depth++) {
-        if (depth > deepest) [deepest, siblings] = [depth, new Set()];
-        if (depth === deepest && siblings.size < MOST_KEYS) for (const key in value) siblings.add(key);
-        value = member(value, path.keys[depth], path);
-      }
-      const type = depth === path.keys.length ? (typeOfJs(value) ?? NULL_TYPE) : NULL_TYPE;
-      if (type.kind !== 'null') return type;
+/** The type of the first value at each path, from one pass over `columns`. A key that no row has is a name error. */
+export function* probePaths(paths: readonly TablePath[], columns: readonly string[], rows: Flow): Task<Type[]> {
+  const probes = paths.map((path) => new Probe(path));
+  let searching = probes;
+  for (const item of rows) {
+    if (isBatch(item)) {
+      const values = item.columns.map(valuesOf);
+      searching = searching.filter(
+        (probe) => !values[columns.indexOf(probe.path.column)].some((value) => probe.finds(value)),
+      );
+      if (searching.length === 0) break;
     }
     yield isBatch(item) ? undefined : item;
   }
-  const key = path.keys[deepest];
-  if (
-    typeof key !== 'string' ||
-    siblings.size >= MOST_KEYS ||
-    [...siblings].some((other) => foldName(other) === foldName(key))
-  )
-    return NULL_TYPE;
-  throw new SqlError('name', `No row has the key ${quoted(key)} here.${didYouMean(key, siblings)}`, path.at);
+  return probes.map((probe) => probe.result());
+}
+
+/** Looks for the first value at one path. */
+class Probe {
+  private type: Type = NULL_TYPE;
+  /** The furthest step that any value allowed, and the keys that were there. */
+  private deepest = -1;
+  private siblings = new Set<string>();
+
+  constructor(readonly path: TablePath) {}
+
+  finds(whole: unknown): boolean {
+    const { path } = this;
+    let [value, depth] = [whole, 0];
+    for (; depth < path.keys.length && typeof value === 'object' && value !== null; depth++) {
+      if (depth > this.deepest) [this.deepest, this.siblings] = [depth, new Set()];
+      if (depth === this.deepest && this.siblings.size < MOST_KEYS) for (const key in value) this.siblings.add(key);
+      value = member(value, path.keys[depth], path);
+    }
+    if (depth === path.keys.length) this.type = typeOfJs(value) ?? NULL_TYPE;
+    return this.type.kind !== 'null';
+  }
+
+  result(): Type {
+    const { path, siblings, type } = this;
+    const key = path.keys[this.deepest];
+    if (type.kind !== 'null' || typeof key !== 'string' || siblings.size >= MOST_KEYS) return type;
+    if ([...siblings].some((other) => foldName(other) === foldName(key))) return type;
+    throw new SqlError('name', `No row has the key ${quoted(key)} here.${didYouMean(key, siblings)}`, path.at);
+  }
 }

@@ -1,21 +1,30 @@
+import { BATCH_ROWS } from '../../data/batch';
 import { BykeyError, quoted, SqlError } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
+import { isBatch } from '../../data/flow';
 import { JSON_TYPE, type Type } from '../../data/types/type';
 import type { Field, Plan, Scan } from '../../planner/plan';
 import { nodesOf } from '../../planner/walk';
+import type { Widenings } from '../../runtime/expressions/path';
+import { noteWidening } from '../../runtime/expressions/path';
 import { type Schema, SchemaChanged, type Table } from '../../sources/table';
 import type { Request } from '../backends/backend';
 import { planWith } from '../plan-cache';
 import type { Session } from '../session';
 import { JoinStatistics } from './join-statistics';
-import { probePath, type TablePath, tablePath } from './path-types';
+import { probePaths, type TablePath, tablePath } from './path-types';
 import { columnsOf, scansCutShort, type UnconfirmedColumns } from './unconfirmed';
+
+/** A sample with more keys than this has data for keys, so later rows will bring more, and perhaps too many. */
+const MANY_KEYS = 1000;
 
 /** Plans with the types of a sample, and scans a table in full when the outcome depends on such a guess. */
 export class SchemaInference {
   /** The nodes of the latest plan, and the scans among them. Both are empty if planning failed. */
   nodes: readonly Plan[] = [];
   scans: readonly Scan[] = [];
+  /** Whether runs go on past a value that does not fit its path, to find all such values in one pass. */
+  settlesPaths = false;
   /** The types of paths and exact casts, by label. */
   private readonly pathTypes = new Map<string, Type>();
   /** The inference scans that are complete, as JSON. */
@@ -58,11 +67,16 @@ export class SchemaInference {
     // After a plan that finds a PIVOT's columns, the query itself reads the table again.
     const laterScans = Number(plan?.kind === 'limit' && plan.pivot !== undefined);
     for (const [key, table] of this.tables) if (this.scansOf(key).length + laterScans > 1) table.keep?.();
-    for (const [label, path] of newPaths)
-      this.pathTypes.set(
-        label,
-        yield* probePath(path, this.read(path.table, [{ name: path.column, type: JSON_TYPE }])),
+    for (const table of new Set(Array.from(newPaths.values(), (path) => path.table))) {
+      const paths = [...newPaths.values()].filter((path) => path.table === table);
+      const columns = [...new Set(paths.map(({ column }) => column))];
+      const rows = this.read(
+        table,
+        columns.map((name) => ({ name, type: JSON_TYPE })),
       );
+      const types = yield* probePaths(paths, columns, rows);
+      for (const [i, { label }] of paths.entries()) this.pathTypes.set(label, types[i]);
+    }
     if (!plan || newPaths.size > 0 || (yield* this.confirm(this.unreadNulls()))) throw new SchemaChanged();
     return (yield* this.statistics.gather(this.nodes)) ? yield* this.plan(request) : plan;
   }
@@ -71,7 +85,24 @@ export class SchemaInference {
   *confirmBeforeRun(): Task<void> {
     const others = this.scans.filter(({ table }) => !this.isOnce(table));
     const scans = others.length < this.scans.length ? others : scansCutShort(this.nodes);
-    if (yield* this.confirm(scans.map(columnsOf))) throw new SchemaChanged();
+    const keyedByData = others.filter(({ watch, fields }) => watch === 'all' && fields.length > MANY_KEYS);
+    const open = keyedByData.filter(({ table }) => this.table(table).schema.open);
+    if (yield* this.confirm([...scans, ...open].map(columnsOf))) throw new SchemaChanged();
+  }
+
+  /** The rows of a run whose paths note what does not fit. After the first such value it only learns, and then throws. */
+  *settling(rows: Flow, noted: readonly Widenings[]): Flow {
+    const isSpoilt = (): boolean => noted.some(({ size }) => size > 0);
+    try {
+      for (const item of rows) yield isBatch(item) && isSpoilt() ? undefined : item;
+    } catch (error) {
+      if (!isSpoilt()) throw error;
+    }
+    if (!isSpoilt()) return;
+    const all: Widenings = new Map();
+    for (const widenings of noted) for (const [label, type] of widenings) noteWidening(all, label, type);
+    for (const [label, type] of all) this.pathTypes.set(label, type);
+    throw new SchemaChanged();
   }
 
   /** Confirms every column of every table that can be read twice. */
@@ -91,7 +122,7 @@ export class SchemaInference {
   /** Returns whether the error rested on a wrong guess, which has now been corrected. */
   *learnFrom(error: unknown): Task<boolean> {
     const change = error instanceof SchemaChanged ? error.change : undefined;
-    if (change?.kind === 'expression') this.pathTypes.set(change.label, change.type);
+    if (change?.kind === 'expression') this.widenExpression(change.label, change.type);
     else if (change) yield* this.widenTable(change.table);
     else return error instanceof BykeyError && (yield* this.confirm(this.guessesBehind(error)));
     return true;
@@ -120,6 +151,17 @@ export class SchemaInference {
     const fields = columns.map(({ name, type }, id) => ({ id, name, type }));
     const scan: Scan = { kind: 'scan', table, fields, bounds: [], watch: [] };
     return this.session.execution(this.tables, [scan]).rows(scan);
+  }
+
+  /** Starting again for each path is quickest while that loses little. After that, one pass settles all the rest. */
+  private widenExpression(label: string, type: Type): void {
+    this.pathTypes.set(label, type);
+    const isSmall = this.scans.every(({ table }) => this.table(table).schema.rows <= BATCH_ROWS);
+    if (this.scans.some(({ table }) => this.isOnce(table)) || !(isSmall || this.session.rowsRead > BATCH_ROWS)) return;
+    this.settlesPaths = true;
+    // A reader that gives paths as columns stops at the first that does not fit, so their objects are read whole.
+    for (const path of this.scans.flatMap(({ paths = [] }) => paths))
+      if (path?.misfit.kind === 'expression') this.pathTypes.set(path.misfit.label, path.misfit.type);
   }
 
   private *widenTable(table: string): Task<void> {

@@ -11,6 +11,7 @@ import { siteOf } from '../../planner/build';
 import type { Cast, Expr, Field, Invocation, SecondRow, Subquery } from '../../planner/plan';
 import { KeyTable } from '../keys/key-table';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
+import type { Widenings } from './path';
 import { followPath, widening } from './path';
 import { narrowed, type Selection, whereTrue } from './selection';
 
@@ -19,6 +20,8 @@ export interface Environment {
   readonly catalog: Catalog;
   /** The values that each subquery gave. It has run before any expression that holds it. */
   readonly subqueries: ReadonlyMap<Subquery, readonly Value[]>;
+  /** Where paths note the values that do not fit them, if they are not to stop at the first. */
+  widenings?: Widenings;
 }
 
 /** Turns expressions over the columns `fields` into functions of a batch. They remember, so each serves one partition. */
@@ -78,7 +81,7 @@ export class Compiler {
         return membership(this.expression(expr.arg), expr.arg.type, expr.values);
       case 'path': {
         const arg = this.expression(expr.arg);
-        return (batch, rows) => followPath(expr, arg(batch, rows));
+        return (batch, rows) => followPath(expr, arg(batch, rows), this.environment.widenings);
       }
       case 'subquery':
         return this.subquery(expr);

@@ -3,7 +3,7 @@ import { quoted, SqlError } from '../../data/errors';
 import { foldName } from '../../data/names';
 import { fromJs, typeOfJs } from '../../data/types/definitions';
 import type { Type, Value } from '../../data/types/type';
-import { BIGINT, JSON_TYPE, NUMBER } from '../../data/types/type';
+import { BIGINT, isNumeric, JSON_TYPE, NUMBER, sameType } from '../../data/types/type';
 import { isList } from '../../data/values';
 import { fractionsLabel } from '../../planner/fractions';
 import type { Path } from '../../planner/plan';
@@ -14,19 +14,33 @@ export function widening(label: string, type: Type): SchemaChanged {
   return new SchemaChanged('', { kind: 'expression', label, type });
 }
 
-export function followPath(path: Path, column: Column): Column {
+/** The types that paths were found to need, by label. */
+export type Widenings = Map<string, Type>;
+
+export function noteWidening(widenings: Widenings, label: string, type: Type): void {
+  const before = widenings.get(label) ?? type;
+  widenings.set(label, sameType(before, type) ? type : isNumeric(before) && isNumeric(type) ? BIGINT : JSON_TYPE);
+}
+
+/** With `widenings`, a value that does not fit is noted there and read as NULL, so that one pass can find them all. */
+export function followPath(path: Path, column: Column, widenings?: Widenings): Column {
+  const misfit = (label: string, type: Type): null => {
+    if (!widenings) throw widening(label, type);
+    noteWidening(widenings, label, type);
+    return null;
+  };
   const cells = valuesOf(column).map((value) => {
     const found = path.keys.reduce((inner: unknown, key) => member(inner, key, path), value);
     if (typeof found === 'bigint' && path.type.kind === 'number') {
       if (path.numbers === 'fractions') return Number(found);
-      throw widening(path.label, BIGINT);
+      return misfit(path.label, BIGINT);
     }
     const cell = fromJs(found, path.type);
     if (cell !== undefined) return cell;
     const own = typeOfJs(found);
     if (own === undefined) return null;
-    if (own.kind === 'number' && path.numbers === 'whole') throw widening(fractionsLabel(path), NUMBER);
-    throw widening(path.label, path.type.kind === 'null' ? own : JSON_TYPE);
+    if (own.kind === 'number' && path.numbers === 'whole') return misfit(fractionsLabel(path), NUMBER);
+    return misfit(path.label, path.type.kind === 'null' ? own : JSON_TYPE);
   });
   return columnOf(path.type, cells satisfies Value[]);
 }

@@ -2,6 +2,7 @@ import { type Flow, type Task, wait } from '../../data/flow';
 import type { Value } from '../../data/types/type';
 import type { Plan, Subquery } from '../../planner/plan';
 import type { ScanRequest, Table } from '../../sources/table';
+import type { Widenings } from '../expressions/path';
 import type { KeyFilter } from '../join/key-filter';
 import { type Budget, budgetOf } from '../memory/budget';
 import { Store } from '../memory/store';
@@ -37,6 +38,7 @@ export interface RunnerSettings extends Resources {
   readonly memoryLimit: number;
   readonly heap: number;
   readonly measures: boolean;
+  readonly notesWidenings?: boolean;
   warn(message: string): void;
   defer(close: () => Promise<void>): void;
 }
@@ -46,6 +48,8 @@ export class PipelineRunner {
   readonly warnings = new Set<string>();
   readonly statistics = new Statistics();
   readonly subqueries = new Map<Subquery, readonly Value[]>();
+  /** What each partition has noted so far. */
+  readonly widenings: Widenings[] = [];
   private readonly settings: RunnerSettings;
 
   constructor(settings: RunnerSettings) {
@@ -64,6 +68,7 @@ export class PipelineRunner {
     try {
       if (workers.length > 0 && this.settings.forceThreads) yield* wait(Promise.all(workers.map(({ ready }) => ready)));
       const outcomes = yield* runPartitions(new StageRunner(stage, this.settings), pipeline.partitions, workers);
+      for (const { widenings } of outcomes) if (widenings?.size) this.widenings.push(widenings);
       this.record(pipeline, stage, outcomes);
       return outcomes;
     } finally {
@@ -94,6 +99,7 @@ export class PipelineRunner {
         const outcome = emptyOutcome();
         const flow = runner.flow(knownStart(partition, outcomes.at(-1)) ?? partition, outcome);
         outcomes.push(outcome);
+        if (outcome.widenings) this.widenings.push(outcome.widenings);
         yield* flow;
       }
     } finally {
@@ -124,6 +130,7 @@ export class PipelineRunner {
       subqueries,
       budget: this.budget(threads),
       measures: settings.measures,
+      notesWidenings: settings.notesWidenings,
     };
   }
 

@@ -11,6 +11,7 @@ import { sampleText } from '../../sources/text-order';
 import { aggregateOperator, type KeyedOperator } from '../aggregate/aggregate';
 import type { ShuffleBlock } from '../combine/aggregator';
 import { Compiler, type Environment } from '../expressions/compile';
+import { widening } from '../expressions/path';
 import { flatMap } from '../flat-map';
 import { joinPartition, shuffleSide } from '../join/cogroup';
 import { HashJoin } from '../join/hash-join';
@@ -71,13 +72,16 @@ export class StageRunner {
       const sink = this.sink(this.flow(partition, outcome, bufferPool), outcome, store, bufferPool);
       yield* this.metered(sink, outcome, store);
     } catch (error) {
-      outcome.failure = { error };
+      // The NULL that stood in for a value may be what failed.
+      const [widened] = outcome.widenings ?? [];
+      outcome.failure = { error: widened ? widening(...widened) : error };
     }
     return outcome;
   }
 
   /** The rows of a partition after the last step. */
   flow(partition: Partition, outcome: Outcome, bufferPool = new BufferPool()): Flow {
+    if (this.stage.notesWidenings) this.environment.widenings = outcome.widenings = new Map();
     const store = this.store();
     const rows = this.source(partition, outcome, store, bufferPool);
     let flow = this.metered(withKeyFilters(rows, this.stage.source.fields, this.stage.filters), outcome, store);

@@ -32,6 +32,8 @@ export interface Stage {
   readonly budget: Budget;
   /** Whether to time each operator. */
   readonly measures: boolean;
+  /** Whether paths go on past a value of another type, and note it. */
+  readonly notesWidenings?: boolean;
 }
 
 /** A join comes with the rows of its broadcast side. */

@@ -1,5 +1,6 @@
 import type { ScanReport, Slice } from '../../sources/table';
 import type { ShuffleBlock } from '../combine/aggregator';
+import type { Widenings } from '../expressions/path';
 import type { Stored } from '../memory/store';
 import type { Run } from '../sort/runs';
 
@@ -31,6 +32,8 @@ export interface Outcome {
   samples?: (string[] | undefined)[];
   /** What any other sink wrote. */
   runs: Run[];
+  /** If a path needs another type, what the partition gave is of no use. */
+  widenings?: Widenings;
   failure?: { readonly error: unknown };
   /** The failure is not the partition's, so reading it again from another start is no fix. */
   readonly fatal?: boolean;

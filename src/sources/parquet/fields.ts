@@ -29,6 +29,8 @@ export interface Leaf extends Node {
   /** Bytes to a value, or 0 where each has its own length. */
   readonly width: number;
   readonly meaning: Meaning;
+  /** The digits of a DECIMAL. */
+  readonly precision?: number;
 }
 
 export interface Group extends Node {
@@ -59,7 +61,10 @@ export function fieldsOf(root: SchemaTree): Field[] {
     const width = physical === 'FIXED_LEN_BYTE_ARRAY' ? type_length : WIDTHS[physical];
     if (physical !== 'BYTE_ARRAY' && !(width > 0)) throw new Error('a column has no width');
     const meaning = meaningOf(tree.element, inVariant);
-    return { ...node, shape: 'leaf', index: leaves++, physical, width, meaning };
+    const { logical_type: logical } = tree.element;
+    const digits = logical?.type === 'DECIMAL' ? logical.precision : tree.element.precision;
+    const precision = annotationOf(tree.element) === 'DECIMAL' ? digits : undefined;
+    return { ...node, shape: 'leaf', index: leaves++, physical, width, meaning, precision };
   };
   const top = { name: '', repeated: false, definition: 0, repetition: 0 };
   return root.children.map((child) => fieldOf(child, top, root, false));

@@ -1,13 +1,15 @@
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { BykeyError, quoted } from '../../data/errors';
 import { didYouMean, distinctNames } from '../../data/names';
-import type { ColumnType } from '../../data/types/type';
+import type { ColumnType, Type } from '../../data/types/type';
 import type { FileOptions, ReadOptions } from '../../sources/files/file';
+import { typeOfField } from '../../sources/parquet/fields';
+import { SparkError } from '../connect/failures';
 import { type Relation, relations, type Settings, type SparkField } from '../connect/protocol';
 import { identifier } from '../lower/sql';
 import { type Cluster, ClusterTable } from './cluster';
 import { type ClusterColumn, NativeColumn } from './native-column';
+import type { ClusterPath } from './paths';
+import { nameOf, pathsOf } from './paths';
 import { TextColumn } from './text-column';
 
 type Format = 'csv' | 'jsonl' | 'parquet';
@@ -46,14 +48,23 @@ export async function openFiles(
   cluster: Cluster,
   zone?: string,
 ): Promise<ClusterTable> {
-  const paths = [source].flat().map(pathOf);
+  const sources = [source].flat() as (string | URL)[];
+  const label = sources.length === 1 ? nameOf(sources[0]) : `${sources.length} files`;
+  const found: ClusterPath[] = [];
+  for (const one of sources) for (const path of await pathsOf(one, cluster)) found.push(path);
+  const paths = found.map(({ pattern }) => pattern);
   const format = formatOf(paths, options);
   checkOptions(format, options);
-  const relation = format === 'csv' ? await csvFiles(paths, options, cluster) : otherFiles(format, paths);
-  const fields = await cluster.schema(relation);
+  const { relation, fields, unreadable } =
+    format === 'parquet'
+      ? await parquetFiles(found, cluster)
+      : await described(format === 'csv' ? await csvFiles(paths, options, cluster) : jsonFiles(paths), cluster);
   const names = namesOf(fields, options);
   const columns = new Map(
-    fields.map((field, i) => [names[i], columnOf(names[i], field, format, { ...options, zone })]),
+    fields.map((field, i) => [
+      names[i],
+      unreadable?.get(field.name) ?? columnOf(names[i], field, format, { ...options, zone }),
+    ]),
   );
   await sample(
     [...columns.values()].filter((column) => column instanceof TextColumn),
@@ -65,16 +76,7 @@ export async function openFiles(
       throw new BykeyError('input', 'The file has a column "filename". Drop the filename option.');
     columns.set('filename', new NativeColumn('input_file_name()', { kind: 'string' }));
   }
-  return new ClusterTable(paths.length === 1 ? paths[0] : `${paths.length} files`, relation, columns);
-}
-
-function pathOf(source: unknown): string {
-  if (source instanceof URL) return source.protocol === 'file:' ? fileURLToPath(source) : source.href;
-  if (typeof source === 'string') return /^[a-z][a-z\d+.-]+:\//i.test(source) ? source : resolve(source);
-  throw new BykeyError(
-    'unsupported',
-    'Spark cannot read a Blob or a stream. Give a path that it can reach, or load() the file first.',
-  );
+  return new ClusterTable(label, relation, columns);
 }
 
 function formatOf(paths: readonly string[], { format }: FileOptions): Format {
@@ -99,9 +101,56 @@ function checkOptions(format: Format, { format: _, types, filename, ...options }
   }
 }
 
-function otherFiles(format: 'jsonl' | 'parquet', paths: readonly string[]): Relation {
-  if (format === 'parquet') return relations.files('parquet', paths, { mergeSchema: 'true' });
+interface Described {
+  readonly relation: Relation;
+  readonly fields: readonly SparkField[];
+  /** Those of the fields that the relation leaves out. */
+  readonly unreadable?: ReadonlyMap<string, ClusterColumn>;
+}
+
+async function described(relation: Relation, cluster: Cluster): Promise<Described> {
+  return { relation, fields: await cluster.schema(relation) };
+}
+
+function jsonFiles(paths: readonly string[]): Relation {
   return relations.files('json', paths, { mode: 'FAILFAST', allowSingleQuotes: 'false' });
+}
+
+async function parquetFiles(found: readonly ClusterPath[], cluster: Cluster): Promise<Described> {
+  const paths = found.map(({ pattern }) => pattern);
+  try {
+    return await described(relations.files('parquet', paths, { mergeSchema: 'true' }), cluster);
+  } catch (error) {
+    if (!(error instanceof SparkError && error.find(/PARQUET_TYPE_(ILLEGAL|NOT_SUPPORTED|NOT_RECOGNIZED)/)))
+      throw error;
+  }
+  const { parquetColumns } = await import('./parquet-schema');
+  const columns = [...(await parquetColumns(found, cluster))];
+  const schema = columns.flatMap(([name, { sparkType }]) => (sparkType ? `${identifier(name)} ${sparkType}` : []));
+  // With no column to read there are still rows to count, and Spark gives NULLs for a column that a file lacks.
+  const relation = relations.files('parquet', paths, {}, schema.join(', ') || '`no such column` int');
+  const read = new Map((await cluster.schema(relation)).map((field) => [field.name, field]));
+  const names = new Set([...columns.map(([name]) => name), ...(schema.length > 0 ? read.keys() : [])]);
+  return {
+    relation,
+    fields: Array.from(names, (name) => read.get(name) ?? { name, type: { kind: 'other' } }),
+    unreadable: new Map(
+      columns.flatMap(([name, { field, sparkType }]) =>
+        sparkType ? [] : [[name, unreadableColumn(name, typeOfField(field))]],
+      ),
+    ),
+  };
+}
+
+function unreadableColumn(name: string, type: Type): ClusterColumn {
+  return {
+    type,
+    get value(): string {
+      const fault = `Spark cannot read the Parquet type of the column ${quoted(name)}`;
+      const hint = 'Leave the column out, write it as text or in microseconds, or load() the file first.';
+      throw new BykeyError('unsupported', `${fault}, such as TIMESTAMP(NANOS), TIME or UUID. ${hint}`);
+    },
+  };
 }
 
 async function csvFiles(paths: readonly string[], options: FileOptions, cluster: Cluster): Promise<Relation> {

@@ -5,7 +5,7 @@ import { BykeyError, SqlError } from '../../data/errors';
 import { runSync } from '../../data/flow';
 import type { Type } from '../../data/types/type';
 import { NULL_TYPE } from '../../data/types/type';
-import { probePath } from '../../library/inference/path-types';
+import { probePaths } from '../../library/inference/path-types';
 import type { Path } from '../../planner/plan';
 import { followPath } from '../../runtime/expressions/path';
 import type { Schema } from '../../sources/table';
@@ -83,7 +83,7 @@ export class UploadedTable implements RemoteTable {
     for (let type: Type | undefined; ; ) {
       try {
         const column = parts.map((part) => ({ length: lengthOf(part), columns: [part] }));
-        type ??= runSync(probePath({ ...path, table: '', column: name }, column));
+        type ??= runSync(probePaths([{ ...path, table: '', column: name }], [name], column))[0];
         const typed = { ...path, type };
         return { type, parts: parts.map((part) => followPath(typed, part)) };
       } catch (error) {
