@@ -1,5 +1,6 @@
 import { counted, messageOf } from '../../src/data/errors';
 import type { Progress } from '../../src/index';
+import { quoteName } from '../../src/parser/suggest';
 import type { OutputFormat } from '../../src/writers/formats';
 import { byId, html } from './dom';
 import { SqlEditor } from './editor';

@@ -157,6 +157,7 @@ test('the option that an error names can be given to its file', async () => {
   await page.getByLabel('Options for old').fill('--encoding windows-1252');
   await page.keyboard.press('Enter');
   await settled();
+  expect(await page.innerText('#messages')).toBe('');
   expect(await rows()).toEqual(['café|1|1']);
 });
 
