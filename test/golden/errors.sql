@@ -187,22 +187,12 @@ SELECT ABS(v) FILTER (WHERE ok) FROM t;
 --!   SELECT ABS(v) FILTER (WHERE ok) FROM t
 --!          ^^^^^^^^^^^^^^^^^^^^^^^^
 
--- RANGE with an offset
-SELECT SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING) FROM t;
---> window  SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING)  order: id
---> └─ scan  t  columns: id, v (2 of 10)
---| SUM(v) OVER (ORDER BY id RANGE 1 PRECEDING): number
---| 1
---| 10
---| 3
---| 3
---| 3
---| 5
---| 5
---| 6
---| 6
---| 7
---| 7
+-- RANGE with an offset and two keys
+SELECT SUM(v) OVER (ORDER BY id, k RANGE 1 PRECEDING) FROM t;
+--! syntax: RANGE with an offset needs ORDER BY with one key, which the offset is measured on.
+--!   at line 1, column 36:
+--!   SELECT SUM(v) OVER (ORDER BY id, k RANGE 1 PRECEDING) FROM t
+--!                                      ^^^^^^^^^^^^^^^^^
 
 -- recursive WITH
 WITH RECURSIVE r AS (SELECT 1) SELECT * FROM r;

@@ -5,20 +5,24 @@ import { readScripts } from '../golden/scripts.js';
 import { plan } from './planning.js';
 
 const catalog = catalogOf([]);
-const cases = readScripts().flatMap(({ name, cases }) => (name === 'errors.sql' ? [] : cases));
+const cases = readScripts().flatMap(({ name, cases }) =>
+  name === 'errors.sql' ? [] : cases.filter(({ error }) => error.length === 0),
+);
 const typesOf = (typed) => typed.map(({ type }) => type.kind);
 
 /** The fields that a node makes rather than passes on. */
 function madeBy(node) {
   if (node.kind === 'window') return node.fields.slice(node.input.fields.length);
+  if (node.kind === 'flatMap') return node.made;
+  if (node.kind === 'project') return node.fields.filter(({ id }, i) => node.exprs[i].id !== id);
   if (node.mark) return node.fields.filter(({ id }) => id === node.mark.id);
   return ['filter', 'sort', 'limit', 'join'].includes(node.kind) ? [] : node.fields;
 }
 
 function checkFields(node) {
-  const supplied = inputsOf(node).flatMap(({ fields }) => fields);
-  const passed = node.fields.slice(0, node.fields.length - madeBy(node).length);
-  if (node.kind === 'join') expect(supplied).toEqual(expect.arrayContaining(passed));
+  const supplied = [...inputsOf(node).flatMap(({ fields }) => fields), ...(node.made ?? [])];
+  const passed = node.fields.filter(({ id }) => !madeBy(node).some((field) => field.id === id));
+  if (['join', 'flatMap', 'project'].includes(node.kind)) expect(supplied).toEqual(expect.arrayContaining(passed));
   else if (passed.length > 0) expect(passed).toEqual(supplied);
   const types = typesOf(node.fields);
   if (node.kind === 'project') expect(typesOf(node.exprs)).toEqual(types);
