@@ -24,7 +24,8 @@ const steady = (text) =>
 /** How to run each kind of block. Fragments are marked `ts` or `text`. */
 const RUNNERS = {
   js: async (code) => (await run(process.execPath, ['--input-type=module', '-e', code])).stdout,
-  async sql(code) {
+  async sql(code, showsOutput) {
+    if (showsOutput) return (await run(process.execPath, ['dist/cli.js', 'examples/sales.csv', '--format=table', code])).stdout;
     for (const { sql } of splitStatements(`${code}\n;`).statements) {
       expect((await query(sql, { sales: file('examples/sales.csv') }, { files: true })).columns.length).toBeGreaterThan(
         0,
@@ -40,9 +41,10 @@ describe.each(pages)('%s', (page) => {
   for (const [i, [, language, , code]] of blocks.entries()) {
     if (!Object.hasOwn(RUNNERS, language)) continue;
     test(`example ${i + 1} runs`, async () => {
-      const printed = await RUNNERS[language](code);
+      
       // A block marked `text output` is what the example before it prints.
       const [, , mark, shown] = blocks[i + 1] ?? [];
+      const printed = await RUNNERS[language](code, mark === ' output');
       if (mark === ' output') expect(steady(printed)).toBe(steady(shown));
     });
   }
