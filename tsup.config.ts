@@ -23,6 +23,26 @@ const noRequire: Plugin = {
   },
 };
 
+/** The tables of code pages are large, so the ES modules and the CommonJS build share one file of them. */
+const codePagesApart: Plugin = {
+  name: 'code-pages-apart',
+  setup({ onResolve }) {
+    onResolve({ filter: /^iconv-lite$/ }, () => ({ path: './iconv-lite.cjs', external: true }));
+  },
+};
+
+/** Leaves out the module of hyparquet-compressors that compiles WebAssembly, as nothing of it is used. */
+const noSideEffects: Plugin = {
+  name: 'no-side-effects',
+  setup({ onResolve }) {
+    onResolve({ filter: /^(\.\/compressors\.js|hysnappy)$/ }, ({ path }) => ({
+      path,
+      external: true,
+      sideEffects: false,
+    }));
+  },
+};
+
 /**
  * The libraries that are copied into `dist`, at the versions of the lock file.
  * - Chevrotain takes ten times as long to import as it does bundled.
@@ -33,7 +53,15 @@ const noRequire: Plugin = {
  * - For iconv-lite, tinyglobby and what they use, see `noRequire`.
  */
 const BUNDLED = [
-  ...['chevrotain', 'hyparquet', '@uwdata/flechette', '@uwdata/wk-geojson', 'hyparquet-writer', 'fzstd'],
+  ...[
+    'chevrotain',
+    'hyparquet',
+    '@uwdata/flechette',
+    '@uwdata/wk-geojson',
+    'hyparquet-writer',
+    'hyparquet-compressors',
+    'fzstd',
+  ],
   ...['iconv-lite', 'safer-buffer', 'tinyglobby', 'fdir', 'picomatch'],
 ];
 
@@ -57,15 +85,26 @@ export default defineConfig(({ env }) => ({
   // Node prints the whole line from which an uncaught error was thrown.
   esbuildOptions: (options) => Object.assign(options, { lineLimit: 120 }),
   noExternal: BUNDLED.map((name) => new RegExp(`^${name}($|/)`)),
-  esbuildPlugins: [noRequire],
+  esbuildPlugins: [codePagesApart, noRequire, noSideEffects],
   async onSuccess() {
     writeFileSync('dist/LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
+    await build({
+      entryPoints: ['iconv-lite'],
+      outfile: 'dist/iconv-lite.cjs',
+      bundle: true,
+      minify: true,
+      charset: 'utf8',
+      platform: 'node',
+      plugins: [noRequire],
+    });
     // Spark's executors are sent one file, which can share no chunk with the rest.
     await build({
       entryPoints: ['src/spark/executor/main.ts'],
       outfile: 'dist/bykey-executor.js',
       bundle: true,
       packages: 'external',
+      minifyWhitespace: true,
+      lineLimit: 120,
       platform: 'node',
       format: 'esm',
     });

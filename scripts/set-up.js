@@ -17,4 +17,5 @@ function npm(command) {
 if (changed('node_modules/.package-lock.json') === 0) npm('ci --include=dev --ignore-scripts');
 
 const sources = readdirSync(join(root, 'src'), { recursive: true }).map((path) => join('src', path));
-if ([...sources, 'tsup.config.ts'].some((path) => changed(path) > changed('dist/node.js'))) npm('run --silent build');
+if ([...sources, 'tsup.config.ts', 'scripts/derive-builds.js'].some((path) => changed(path) > changed('dist/node.js')))
+  npm('run --silent build');

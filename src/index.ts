@@ -15,10 +15,11 @@ export type { ColumnType } from './data/types/type';
 export { checkAggregate } from './functions/user/check';
 export { defineAggregate, type FunctionDefinition } from './functions/user/define';
 export type { Engine } from './library/backends/engine';
+export { file } from './library/file';
 export type { ColumnInfo, Progress } from './library/options';
 export type { RowStream } from './library/results/row-stream';
 export type { PlanNode } from './planner/context';
-export { type FileOptions, file } from './sources/files/file';
+export type { FileOptions } from './sources/files/file';
 export type {
   ExplainOptions,
   LoadedTable,

@@ -4,20 +4,22 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BykeyError, messageOf, quoted } from '../data/errors';
 import type { Disk } from '../sources/disk';
+import { readFileSlice } from '../sources/files/read';
 import { checkUnchanged } from './file-version';
 import { findFiles, unreadable } from './find-files';
 
 const HINT = 'Set tempDir (--temp-dir) to a writable folder with more room, or raise memoryLimit (--memory-limit).';
 
 export const nodeDisk: Disk = {
-  openTemporary(folder = tmpdir()) {
-    const path = join(folder, `bykey-${crypto.randomUUID()}`);
+  openTemporary(folder) {
     try {
+      folder ??= tmpdir();
+      const path = join(folder, `bykey-${crypto.randomUUID()}`);
       const descriptor = openSync(path, 'wx+', 0o600);
       unlinkSync(path);
       return descriptor;
     } catch (cause) {
-      const message = `Cannot make a temporary file in ${quoted(folder)}: ${messageOf(cause)}. ${HINT}`;
+      const message = `Cannot make a temporary file in ${quoted(folder ?? 'the usual folder')}: ${messageOf(cause)}. ${HINT}`;
       throw new BykeyError('limit', message, { cause });
     }
   },
@@ -46,6 +48,7 @@ export const nodeDisk: Disk = {
   close: closeSync,
   isUtf8,
   find: findFiles,
+  readSlice: readFileSlice,
   checkUnchanged,
 
   openFile({ name, path, inode }) {

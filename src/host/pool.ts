@@ -134,7 +134,7 @@ function warnOnce(warn: (message: string) => void): void {
 function grow(count: number): void {
   if (threads.size >= count || unavailable !== undefined) return;
   try {
-    const script = new URL(['bykey-worker', 'js'].join('.'), import.meta.url);
+    const script = besideThisCode('bykey-worker.js');
     if (!existsSync(script))
       throw new Error('bykey-worker.js is not beside this code. In a bundler, mark bykey as external');
     while (threads.size < count) new Thread(script);

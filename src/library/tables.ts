@@ -1,11 +1,12 @@
 import { BykeyError, placed, quoted, SqlError } from '../data/errors';
-import { type Task, wait } from '../data/flow';
+import type { Task } from '../data/flow';
 import { didYouMean, foldName } from '../data/names';
 import { isObject, isRecord } from '../data/option-rules';
 import type { FileName, TableName } from '../parser/syntax';
 import { ArrowTable, isArrowTable } from '../sources/arrow/arrow-table';
 import { ColumnsTable, columnsIn } from '../sources/columns/columns-table';
 import { FileSource } from '../sources/files/file';
+import type { FileOpener } from '../sources/files/open-lazily';
 import type { Opening } from '../sources/files/origins';
 import { ArrayTable } from '../sources/rows/array-table';
 import { IteratorTable, type RowSpill } from '../sources/rows/iterator-table';
@@ -46,6 +47,9 @@ export type SyncTable = RowObjects | ColumnArrays | ArrowLike | LoadedTable;
 export type Table = SyncTable | AsyncIterable<object> | FileSource;
 
 export type Tables<T = Table> = Readonly<Record<string, T>> | Interfaced;
+
+/** How what `file()` returned is opened. */
+export const fileOpeners = new WeakMap<FileSource, FileOpener>();
 
 export type Mention = TableName | FileName;
 
@@ -116,8 +120,10 @@ export function* openTable(
   if (value instanceof FileSource) {
     session.mayWait('a file');
     const { files } = session.options;
-    const { openFile } = yield* wait(import('../sources/files/open'));
+    const openFile = fileOpeners.get(value) ?? session.host.openFile;
     try {
+      if (!openFile)
+        throw new BykeyError('unsupported', 'SQL cannot name a file here. Pass it as a table, { t: file(blob) }.');
       const within = mention.kind === 'file' && typeof files === 'string' ? files : undefined;
       return yield* openFile(value, session, { ...opening, within });
     } catch (error) {

@@ -1,3 +1,4 @@
+import type { FileOpener } from '../sources/files/open-lazily';
 import type { SpillDisk } from './memory/spill-file';
 import type { Stage } from './pipeline/stage';
 import type { Pool } from './stages/threads';
@@ -14,6 +15,8 @@ export interface Machine {
 export interface Host {
   readonly pool?: Pool<Stage>;
   readonly spill?: SpillDisk;
+  /** For the files that SQL text names. */
+  readonly openFile?: FileOpener;
   /** Begins a file that takes the place of `path` only when it is committed. */
   replace?(path: string | URL): Promise<{ write(bytes: Uint8Array): void; commit(): void; abandon(): void }>;
   machine(): Machine;

@@ -1,3 +1,6 @@
+import type { Flow } from '../data/flow';
+import type { PortableSlice, ReadContext, ScanReport } from './table';
+
 /** The file system, which only Node has. Descriptors belong to the process, so any thread may use one. */
 export interface Disk {
   /** Opens a private file in `folder` that has no name, so nothing is left of it however the process ends. */
@@ -15,6 +18,8 @@ export interface Disk {
   openFile(file: DiskFile): number;
   /** Throws if the bytes that an open file had when it was found have changed. It may have grown. */
   checkUnchanged(descriptor: number, file: DiskFile): void;
+  /** Reads a slice of files that `find` gave. It is here so that a bundle for a browser need not have it. */
+  readSlice(slice: PortableSlice, report: ScanReport, context: ReadContext): Flow;
   /** Reads a pipe or a device. */
   stream(file: DiskFile): Promise<AsyncIterable<Uint8Array>>;
   /** Unpacks every member of a gzip file. Before it fails, it gives all that it could unpack. */

@@ -74,7 +74,7 @@ export class Scripts {
 
 function readExecutor(): Buffer {
   try {
-    return readFileSync(new URL([EXECUTOR, 'js'].join('.'), import.meta.url));
+    return readFileSync(besideThisCode(`${EXECUTOR}.js`));
   } catch (cause) {
     throw new BykeyError('engine', `${EXECUTOR}.js is not beside this code. In a bundler, mark bykey as external.`, {
       cause,

@@ -20,9 +20,9 @@ export const BINARY_WRITERS = {
 export type BinaryFormat = keyof typeof BINARY_WRITERS;
 
 /** `arrow` is Arrow's IPC file, and `arrows` its stream. */
-export type OutputFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'markdown' | 'parquet' | 'arrow' | 'arrows' | 'xlsx';
+export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'markdown', 'parquet', 'arrow', 'arrows', 'xlsx'] as const;
 
-export const OUTPUT_FORMATS = Object.keys({ ...TEXT_WRITERS, ...BINARY_WRITERS }) as OutputFormat[];
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 const OTHER_EXTENSIONS = new Map<string, OutputFormat>([
   ['ndjson', 'jsonl'],

@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { range, scratchFolder } from '../library/support.js';
+import { TOOLCHAINS, testToolchains } from './toolchains.js';
 
 const folder = scratchFolder();
 const tool = (name) => resolve('node_modules/.bin', name);
@@ -61,6 +62,7 @@ beforeAll(() => {
     readdirSync(folder.path).find((name) => name.endsWith('.tgz')),
   );
   projects['the tarball'] = project('from-tarball', tarball);
+  projects.toolchains = project('toolchains', tarball, ...TOOLCHAINS);
   const binary = `node-${process.platform}-${process.arch}`;
   node24 = join(project('node-24', `${binary}@24`), 'node_modules', binary, 'bin/node');
 }, 900_000);
@@ -80,42 +82,56 @@ describe.each(['the tarball', 'a git URL'])('installed from %s', (source) => {
   });
 });
 
-test('the install is under 10 MB, with no native code and no install script', () => {
+test('the install is under 6 MB, with no native code and no install script', () => {
   const modules = join(projects['the tarball'], 'node_modules');
   const paths = readdirSync(modules, { recursive: true });
   const bytes = paths.reduce((sum, path) => sum + statSync(join(modules, path)).size, 0);
   console.log(`Installed with its dependencies: ${(bytes / 1e6).toFixed(1)} MB.`);
-  expect(bytes).toBeLessThan(10e6);
+  expect(bytes).toBeLessThan(6e6);
   expect(paths.filter((path) => /\.node$|binding\.gyp$/.test(path))).toEqual([]);
   expect(readFileSync(join(modules, '.package-lock.json'), 'utf8')).not.toContain('hasInstallScript');
 });
 
 test('publint and Are The Types Wrong find nothing', () => {
   expect(spawnSync(tool('publint'), ['run', tarball, '--strict'], { encoding: 'utf8' })).toMatchObject({ status: 0 });
-  expect(spawnSync(tool('attw'), [tarball, '--profile', 'esm-only'], { encoding: 'utf8' })).toMatchObject({
+  expect(spawnSync(tool('attw'), [tarball, '--profile', 'node16'], { encoding: 'utf8' })).toMatchObject({
     status: 0,
   });
 });
 
+function compile(files, ...flags) {
+  for (const [name, code] of Object.entries(files)) writeFileSync(join(projects['the tarball'], name), code);
+  const args = ['--noEmit', '--strict', '--module', 'nodenext', ...flags, ...Object.keys(files)];
+  const { status, stdout } = spawnSync(tool('tsc'), args, { cwd: projects['the tarball'], encoding: 'utf8' });
+  expect([stdout, status]).toEqual(['', 0]);
+}
+
 test('the types hold for both import and require', () => {
-  const typed = `${IMPORTS}
-    import { querySync } from 'bykey';
-    export const total: Promise<number> = query<{ total: number }>('', { t: file('a.csv') }, { engine: spark('sc://a') }).then((rows) => rows[0].total + rows.columns.length);
-    export const reason: Promise<string | undefined> = explain('').then(({ root }) => root.reason);
-    export const count: number = parallelize([1]).count();
-    interface Sale { v: number }
-    querySync('', { t: [] as Sale[] });
-    // @ts-expect-error A file needs waiting.
-    querySync('', { t: file('a.csv') });
-    // @ts-expect-error So do plugins.
-    querySync('', {}, { plugins: [] });`;
-  for (const name of ['typed.mts', 'typed.cts']) writeFileSync(join(projects['the tarball'], name), typed);
-  const args = ['--noEmit', '--strict', '--module', 'nodenext', 'typed.mts', 'typed.cts'];
-  expect(spawnSync(tool('tsc'), args, { cwd: projects['the tarball'], encoding: 'utf8' })).toMatchObject({
-    status: 0,
-    stdout: '',
-  });
+  const typed = readFileSync('test/package/typed.ts', 'utf8');
+  compile({ 'typed.mts': typed, 'typed.cts': typed });
 });
+
+test('every example in the docs compiles', () => {
+  const examples = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].flatMap((page) =>
+    Array.from(readFileSync(page, 'utf8').matchAll(/^```[jt]s\b.*\n([\s\S]*?)^```$/gm), ([, code], i) => [
+      `${basename(page, '.md')}-${i + 1}.mts`,
+      code,
+    ]),
+  );
+  // The examples are JavaScript, so their parameters have no annotations.
+  const flags = [
+    '--noImplicitAny',
+    'false',
+    '--skipLibCheck',
+    '--types',
+    'node',
+    '--typeRoots',
+    resolve('node_modules/@types'),
+  ];
+  compile(Object.fromEntries(examples), ...flags);
+});
+
+testToolchains(() => projects.toolchains, `${ANSWER} 2 2 function\n`);
 
 test.each(['esm', 'cjs'])('bundled to one file as %s, it uses one thread and warns once', async (format) => {
   const outfile = join(folder.path, format, `bundle.${format === 'esm' ? 'mjs' : 'cjs'}`);

@@ -2,7 +2,8 @@ import type { ColumnType } from '../../data/types/type';
 
 interface Returning {
   /** The type of the result: by default the argument's for `reduce`, else `'number'`. */
-  returns?: ColumnType;
+  // Any string compiles, since that is the type of `'text'` in an object that is declared apart. It is checked when used.
+  returns?: ColumnType | (string & Record<never, never>);
 }
 
 /** A distributive aggregate. It runs as `reduceByKey`, or as `foldByKey` if it has a `zero`. */

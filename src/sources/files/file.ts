@@ -127,16 +127,6 @@ export class FileSource {
   }
 }
 
-/**
- * A table in CSV, JSON, JSON Lines, Parquet, Arrow or workbook files, on disk, on the web or in memory.
- *
- * @example
- * await query('SELECT region, SUM(amount) FROM t GROUP BY region', { t: file('sales/*.csv.gz') });
- */
-export function file(source: FileInput, options?: FileOptions): FileSource {
-  return new FileSource(source, options);
-}
-
 function checkSource(source: unknown): void {
   const hint = hintFor(source);
   if (hint === undefined) return;

@@ -101,11 +101,5 @@ function* compressorsFor({ plan, input }: ParquetScan): Task<Compressors | undef
     throw new BykeyError('unsupported', `${input.label} is compressed with LZO. Export it with Snappy or Zstandard.`);
   }
   const needed = [...codecs].find((codec) => codec !== 'SNAPPY' && codec !== 'UNCOMPRESSED');
-  if (!needed) return undefined;
-  try {
-    return (yield* wait(import('hyparquet-compressors'))).compressors;
-  } catch (cause) {
-    const message = `${input.label} is compressed with ${needed}, which needs WebAssembly. Allow it, or use Snappy.`;
-    throw new BykeyError('unsupported', message, { cause });
-  }
+  return needed && (yield* wait(import('./codecs'))).compressors;
 }
