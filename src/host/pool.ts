@@ -6,6 +6,7 @@ import type { Stage } from '../runtime/pipeline/stage';
 import type { Advance, Outcome, Partition } from '../runtime/stages/partition';
 import { emptyOutcome } from '../runtime/stages/partition';
 import type { Job, Pool, WorkerLease } from '../runtime/stages/threads';
+import { besideThisCode } from './beside';
 import { incomingOutcome, outgoingBlocks, type Reply, type Request } from './messages';
 import { moduleFlags } from './module-flags';
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BykeyError, escapeControls, quoted, SqlError } from '../data/errors';
 import { type Task, wait } from '../data/flow';
+import { besideThisCode } from '../host/beside';
 import type { RemoteQuery } from '../library/backends/engine';
 import type { Invocation } from '../planner/plan';
 import { callsOf, exprsOf, within } from '../planner/walk';

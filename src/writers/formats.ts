@@ -20,7 +20,17 @@ export const BINARY_WRITERS = {
 export type BinaryFormat = keyof typeof BINARY_WRITERS;
 
 /** `arrow` is Arrow's IPC file, and `arrows` its stream. */
-export const OUTPUT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'markdown', 'parquet', 'arrow', 'arrows', 'xlsx'] as const;
+export const OUTPUT_FORMATS = [
+  'csv',
+  'tsv',
+  'json',
+  'jsonl',
+  'markdown',
+  'parquet',
+  'arrow',
+  'arrows',
+  'xlsx',
+] as const;
 
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 

@@ -83,7 +83,7 @@ export function testToolchains(project, printed) {
         }));
         require('webpack')(configs, (error, stats) => console.log(error ?? stats.toString('errors-warnings').trim()));`,
     });
-    expect(run('node', 'pack.cjs').trim()).toBe('');
+    expect(run('node', 'pack.cjs')).toMatch(/^(webpack compiled successfully\s+){2}$/);
     expect(run('node', 'node/main.js')).toBe(`${TOTALS}\n`);
   });
 
