@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './set-up.js';
 
-const { build, context } = await import('esbuild');
+const { build, context, stop } = await import('esbuild');
 const source = join(root, 'examples/playground');
 const outdir = join(source, 'dist');
 rmSync(outdir, { recursive: true, force: true });
@@ -19,4 +19,6 @@ await build({
 
 const server = await context({});
 const { port } = await server.serve({ servedir: outdir, host: '127.0.0.1', port: Number(process.env.PORT ?? 8000) });
+// The server is a process of esbuild's own, which could outlive this one.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stop().then(() => process.exit()));
 console.log(`The playground is at http://127.0.0.1:${port}/`);

@@ -14,7 +14,10 @@ if (process.argv.length > 2) {
   process.argv.push('--format', 'table', `${sql} EXPLAIN ANALYZE ${sql}`);
   console.log(`${sql}\n`);
   process.on('exit', (status) => {
-    if (status === 0) console.log('\nNext, try the REPL: npm start -- examples/sales.csv\nOr the playground, in a browser: npm run playground');
+    if (status === 0)
+      console.log(
+        '\nNext, try the REPL: npm start -- examples/sales.csv\nOr the playground, in a browser: npm run playground',
+      );
   });
 }
 

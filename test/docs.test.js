@@ -25,7 +25,8 @@ const steady = (text) =>
 const RUNNERS = {
   js: async (code) => (await run(process.execPath, ['--input-type=module', '-e', code])).stdout,
   async sql(code, showsOutput) {
-    if (showsOutput) return (await run(process.execPath, ['dist/cli.js', 'examples/sales.csv', '--format=table', code])).stdout;
+    if (showsOutput)
+      return (await run(process.execPath, ['dist/cli.js', 'examples/sales.csv', '--format=table', code])).stdout;
     for (const { sql } of splitStatements(`${code}\n;`).statements) {
       expect((await query(sql, { sales: file('examples/sales.csv') }, { files: true })).columns.length).toBeGreaterThan(
         0,
@@ -41,7 +42,6 @@ describe.each(pages)('%s', (page) => {
   for (const [i, [, language, , code]] of blocks.entries()) {
     if (!Object.hasOwn(RUNNERS, language)) continue;
     test(`example ${i + 1} runs`, async () => {
-      
       // A block marked `text output` is what the example before it prints.
       const [, , mark, shown] = blocks[i + 1] ?? [];
       const printed = await RUNNERS[language](code, mark === ' output');

@@ -61,7 +61,8 @@ function* openMember(
       latest.get(format),
     );
     latest.set(format, opened);
-    const [size, splittable] = [origin.size ?? input.size, file !== undefined && input.size !== undefined];
+    const size = origin.size ?? input.size;
+    const splittable = (file !== undefined || source instanceof Blob) && input.size !== undefined;
     return {
       name,
       file,
