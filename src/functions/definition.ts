@@ -96,6 +96,8 @@ export interface GroupFunction {
   finish(args: readonly Column[], offsets: Int32Array): Column;
   /** The result for one group too large for memory, from its `count` (above 0) values in ascending order. */
   finishSorted?(values: Iterable<Column>, count: number): Value;
+  /** In place of that, for a result that needs only the values at a few positions of that order, counted from 0. */
+  readonly ranked?: { ranks(count: number): number[]; finish(values: readonly Value[], count: number): Value };
   /** The results over frames `starts[i]` to `ends[i]` of `args`, neither ever falling, without rereading each. */
   finishFrames?(args: readonly Column[], starts: Int32Array, ends: Int32Array): Column;
 }

@@ -1,4 +1,4 @@
-import { boxedColumn, type Column, lengthOf, valueAt, valuesOf } from '../../data/column';
+import { boxedColumn, type Column, valuesOf } from '../../data/column';
 import { toJs } from '../../data/types/definitions';
 import type { IntervalCell } from '../../data/types/interval';
 import { elapsedInterval } from '../../data/types/interval';
@@ -47,17 +47,18 @@ class Quantiles implements GroupFunction {
     });
   }
 
-  finishSorted(values: Iterable<Column>, count: number): Value {
-    const positions = this.fractions.map((fraction) => this.position(fraction, count));
-    const wanted = positions.flatMap((position) => [Math.floor(position), Math.ceil(position)]);
-    const found: Value[] = [];
-    let first = 0;
-    for (const column of values) {
-      const end = first + lengthOf(column);
-      for (const [i, k] of wanted.entries()) if (k >= first && k < end) found[i] = valueAt(column, k - first);
-      first = end;
-    }
-    const results = positions.map((position, i) =>
+  readonly ranked = {
+    ranks: (count: number): number[] =>
+      this.positions(count).flatMap((position) => [Math.floor(position), Math.ceil(position)]),
+    finish: (found: readonly Value[], count: number): Value => this.fromRanks(found, count),
+  };
+
+  private positions(count: number): number[] {
+    return this.fractions.map((fraction) => this.position(fraction, count));
+  }
+
+  private fromRanks(found: readonly Value[], count: number): Value {
+    const results = this.positions(count).map((position, i) =>
       position % 1 === 0 && !this.measures
         ? found[2 * i]
         : this.betweenCells(found[2 * i], found[2 * i + 1], position % 1),

@@ -11,8 +11,11 @@ import { Layout } from '../expressions/layout';
 import type { Grouping } from '../operators';
 import { aggregateByKey, foldByKey, groupByKey, reduceByKey } from '../operators';
 import { accumulates, bindCall, selectFor } from './call';
-import { aggregateLargeGroup } from './large-group';
+import { aggregateLargeGroup, selectsRanks } from './large-group';
 import { aggregateGroups } from './whole-groups';
+
+/** Finding the quantiles of more values in one go would hold up the event loop. */
+const SELECTED_AT_ONCE = 2 ** 20;
 
 /** A `combineByKey`, with the expressions that give its input columns. */
 export interface KeyedOperator extends CombineByKey {
@@ -61,15 +64,20 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
     argCount: args.exprs.length,
     seeds: seedsOf(node),
     sets: groupingSets(node, !keepsOrder),
-    finish(groups, held) {
+    mostValues: () => (buffered.every(selectsRanks) ? SELECTED_AT_ONCE : Infinity),
+    *finish(groups, held) {
       const { groups: ids = new Int32Array(0), columns = values.exprs.map(({ type }) => columnOf(type, [])) } =
         held ?? {};
-      const results = buffered.map((call) => aggregateGroups(call, selectFor(call, ids, columns), groups.keys.length));
-      return rowsOf(groups, results);
+      const results: Column[] = [];
+      for (const call of buffered) {
+        yield;
+        results.push(aggregateGroups(call, selectFor(call, ids, columns), groups.keys.length));
+      }
+      yield* rowsOf(groups, results);
     },
     *finishLarge(group, read, store) {
       const results: Column[] = [];
-      for (const call of buffered) results.push(yield* aggregateLargeGroup(call, read(), store));
+      for (const call of buffered) results.push(yield* aggregateLargeGroup(call, read, store));
       yield* rowsOf(group, results);
     },
   };

@@ -1,6 +1,7 @@
 import { type Batch, concatBatches, takeBatch } from '../../data/batch';
-import { type Column, columnOf } from '../../data/column';
+import { type Column, columnOf, valueAt } from '../../data/column';
 import { drain, type Flow, mapBatches, type Task } from '../../data/flow';
+import { storageOf } from '../../data/types/definitions';
 import type { GroupFunction } from '../../functions/definition';
 import { columnRange } from '../combine/aggregator';
 import { whereZero } from '../expressions/selection';
@@ -9,14 +10,27 @@ import { tooLarge } from '../memory/budget';
 import type { Store, Stored } from '../memory/store';
 import { Changes } from '../sort/changes';
 import { sortFlow } from '../sort/runs';
+import { selectRanks } from '../sort/select-ranks';
+import { SortedRows } from '../window/sorted-rows';
 import type { BoundCall } from './call';
 
+/** Each rank is counted for separately, so with more than these a sort is quicker. */
+const MOST_RANKS = 32;
+
+/** Whether a large group of a call is quick to finish, as it needs no sort. */
+export function selectsRanks({ method, distinct, orderBy, columnTypes }: BoundCall): boolean {
+  if (!('group' in method) || distinct || orderBy.length > 0 || storageOf(columnTypes[0]) !== 'numbers') return false;
+  return (method.group().ranked?.ranks(1).length ?? Infinity) <= MOST_RANKS;
+}
+
 /** The result of a call, as a column of one row, for one group whose values do not fit in memory. */
-export function* aggregateLargeGroup(call: BoundCall, values: Flow, store: Store): Task<Column> {
-  const selected = mapBatches(values, (batch) => {
-    const { columns, rows } = call.pick(batch.columns);
-    return rows ? takeBatch({ ...batch, columns }, rows) : { ...batch, columns };
-  });
+export function* aggregateLargeGroup(call: BoundCall, values: () => Flow, store: Store): Task<Column> {
+  const read = (): Flow =>
+    mapBatches(values(), (batch) => {
+      const { columns, rows } = call.pick(batch.columns);
+      return rows ? takeBatch({ ...batch, columns }, rows) : { ...batch, columns };
+    });
+  const selected = read();
   if ('accumulator' in call.method) {
     const accumulator = call.method.accumulator();
     accumulator.grow(1);
@@ -26,7 +40,12 @@ export function* aggregateLargeGroup(call: BoundCall, values: Flow, store: Store
     return accumulator.finish(1);
   }
   const group = call.method.group();
-  if (!group.finishSorted || call.orderBy.length > 0) {
+  const { ranked } = group;
+  if (ranked && selectsRanks(call)) {
+    const { found, count } = yield* selectRanks(read, ranked.ranks);
+    return count > 0 ? columnOf(call.type, [ranked.finish(found, count)]) : yield* inMemory(call, group, [], store);
+  }
+  if (!(group.finishSorted || ranked) || call.orderBy.length > 0) {
     return yield* inMemory(call, group, arranged(call, selected, false, store), store);
   }
   const pages: Stored[] = [];
@@ -35,9 +54,11 @@ export function* aggregateLargeGroup(call: BoundCall, values: Flow, store: Store
     for (const { columns } of store.readAll(pages)) yield columns[0];
   }
   const count = pages.reduce((sum, { length }) => sum + length, 0);
-  return count === 0
-    ? yield* inMemory(call, group, [], store)
-    : columnOf(call.type, [group.finishSorted(sorted(), count)]);
+  if (count === 0) return yield* inMemory(call, group, [], store);
+  if (!ranked) return columnOf(call.type, [group.finishSorted?.(sorted(), count) ?? null]);
+  const rows = SortedRows.stored(pages, store);
+  const found = ranked.ranks(count).map((rank) => valueAt(rows.range(rank, rank + 1).columns[0], 0));
+  return columnOf(call.type, [ranked.finish(found, count)]);
 }
 
 /** Applies ORDER BY and DISTINCT by sorting on disk, and leaves the arguments alone in each batch. */

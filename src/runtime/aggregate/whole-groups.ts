@@ -1,6 +1,7 @@
 import { concatBatches, sliceBatch } from '../../data/batch';
 import { type Column, numberColumn } from '../../data/column';
 import { concat } from '../../data/concat';
+import { runSync } from '../../data/flow';
 import type { GroupValues } from '../combine/aggregator';
 import { bucketsOf } from '../keys/buckets';
 import { hashPartitions } from '../keys/hash';
@@ -14,7 +15,10 @@ const CACHED_ROWS = 16_384;
 export function aggregateGroups(call: BoundCall, selected: GroupValues, count: number): Column {
   let values = selected;
   if (call.orderBy.length > 0) {
-    values = takeValues(values, sortedRows({ length: values.groups.length, columns: values.columns }, call.orderBy));
+    values = takeValues(
+      values,
+      runSync(sortedRows({ length: values.groups.length, columns: values.columns }, call.orderBy)),
+    );
   }
   if (call.distinct) values = takeValues(values, firstOfEach(values.groups, values.columns.slice(0, call.argCount)));
   const args = values.columns.slice(0, call.argCount);

@@ -27,6 +27,8 @@ export interface Aggregator {
   finish(groups: Groups, values: GroupValues | undefined, store: Store): Flow;
   /** The same for a single group whose values do not fit in memory. They can be read any number of times. */
   finishLarge?(group: Groups, values: () => Flow, store: Store): Flow;
+  /** More values than this are treated as if they did not fit, because `finishLarge` pauses as it works. */
+  mostValues?(): number;
 }
 
 /** An aggregate that has a combiner for each key. */

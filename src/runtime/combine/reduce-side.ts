@@ -4,7 +4,7 @@ import type { Flow, Pause, Task } from '../../data/flow';
 import { drain } from '../../data/flow';
 import { BatchBuffer } from '../memory/batch-buffer';
 import { tooLarge } from '../memory/budget';
-import type { Store } from '../memory/store';
+import type { Store, Stored } from '../memory/store';
 import type { GroupValues } from './aggregator';
 import { type Aggregator, columnRange, keyWidth, type ShuffleBlock } from './aggregator';
 import { CombinerTable } from './combiner-table';
@@ -71,6 +71,7 @@ function* merge(
   const combiner = new CombinerTable(aggregator.combined, width);
   const values = new BatchBuffer();
   const groups: Int32Array[] = [];
+  const mostValues = store.spills && depth < MOST_SPLITS ? (aggregator.mostValues?.() ?? Infinity) : Infinity;
   const filter = yield* UniqueKeyFilter.over(aggregator, rest, store);
   for (let block = rest.pop(); block; block = rest.pop()) {
     let batch = store.read(block.stored);
@@ -86,7 +87,8 @@ function* merge(
       yield;
     }
     if (block.content.kind === 'values') values.add(batch);
-    if (combiner.bytes + COPIES * (values.bytes + 4 * values.rows) <= store.budget.working) continue;
+    const fits = combiner.bytes + COPIES * (values.bytes + 4 * values.rows) <= store.budget.working;
+    if (fits && values.rows <= mostValues) continue;
     if (yield* hasOneKey(combiner, width, rest, store)) {
       yield yield* mergeOneKey(aggregator, combiner, values.take(), rest.reverse(), store);
       return [];
@@ -123,7 +125,8 @@ function* mergeOneKey(
   rest: ShuffleBlock[],
   store: Store,
 ): Task<Merged> {
-  const values = held.splice(0).map((batch) => store.keep(batch));
+  const values: Stored[] = [];
+  yield* drain(held.splice(0), (batch) => values.push(store.keep(batch)));
   combiner.checkStates(store.budget);
   for (const { content, stored } of rest) {
     if (content.kind === 'values') values.push(stored);
@@ -149,7 +152,7 @@ function* split(
   const writer = new ShuffleWriter(aggregator, store, depth);
   const { content, batch } = combiner.states();
   writer.write(content, batch);
-  for (const held of values.take()) writer.write({ kind: 'values' }, held);
+  yield* drain(values.take(), (held) => writer.write({ kind: 'values' }, held));
   for (let block = rest.pop(); block; block = rest.pop()) {
     writer.write(block.content, store.read(block.stored));
     yield;

@@ -28,6 +28,10 @@ export class Store {
     this.allowance = budget.keeping / partitions;
   }
 
+  get spills(): boolean {
+    return this.file !== undefined;
+  }
+
   keep(batch: Batch): Stored {
     let bytes = 0;
     for (const column of batch.columns) {

@@ -1,8 +1,12 @@
 import { sequence } from '../../data/arrays';
 import type { Batch } from '../../data/batch';
 import { type BoxedColumn, type Column, type NumberColumn, nullsOf, type TextColumn, valueAt } from '../../data/column';
+import type { Task } from '../../data/flow';
 import { compact } from '../../data/rearrange';
 import { compareValues } from '../../data/values';
+
+/** How many items are sorted by comparing them between two pauses. */
+const STEP = 8192;
 
 /** How to order by one column of a batch. */
 export interface SortColumn {
@@ -12,14 +16,14 @@ export interface SortColumn {
 }
 
 /** The rows of a batch in sorted order. Ties keep the order that they had. */
-export function sortedRows({ length, columns }: Batch, by: readonly SortColumn[]): Int32Array {
+export function* sortedRows({ length, columns }: Batch, by: readonly SortColumn[]): Task<Int32Array> {
   let order = sequence(length);
   if (length < 2) return order;
   // A radix sort, which no input makes slow: the least significant word of the last column goes first.
   for (const { position, descending, nullsFirst } of by.toReversed()) {
     const nulls = nullsOf(columns[position]);
-    for (const words of wordsOf(columns[position])) order = sortByWord(order, words, descending ? -1 : 0);
-    if (nulls) order = sortByWord(order, Int32Array.from(nulls), nullsFirst ? 1 : 0);
+    for (const words of yield* wordsOf(columns[position])) order = yield* sortByWord(order, words, descending ? -1 : 0);
+    if (nulls) order = yield* sortByWord(order, new Int32Array(nulls), nullsFirst ? 1 : 0);
   }
   return order;
 }
@@ -34,12 +38,12 @@ export function compareRows(a: Batch, i: number, b: Batch, j: number, by: readon
 }
 
 /** Unsigned words, the least significant first, that order the rows as their values do. All NULLs get the same. */
-function wordsOf(column: Column): Int32Array[] {
+function* wordsOf(column: Column): Task<Int32Array[]> {
   if (column.kind === 'numbers') return numberWords(column);
-  return [column.kind === 'text' ? textRanks(column) : boxedRanks(column)];
+  return [yield* column.kind === 'text' ? textRanks(column) : boxedRanks(column)];
 }
 
-function numberWords({ values, nulls }: NumberColumn): Int32Array[] {
+export function numberWords({ values, nulls }: NumberColumn): Int32Array[] {
   const low = new Int32Array(values.length);
   const high = new Int32Array(values.length);
   const double = new Float64Array(1);
@@ -54,29 +58,54 @@ function numberWords({ values, nulls }: NumberColumn): Int32Array[] {
   return [low, high];
 }
 
-function textRanks(column: TextColumn): Int32Array {
+/** The number that has these words. */
+export function numberOfWords(low: number, high: number): number {
+  const negative = ~high >> 31;
+  return new Float64Array(Int32Array.of(low ^ negative, high ^ (negative | 0x80000000)).buffer)[0];
+}
+
+function* textRanks(column: TextColumn): Task<Int32Array> {
   const { codes, dictionary } = compact(column);
-  const entries = Array.from({ length: dictionary.size - 1 }, (_, i) => i + 1);
-  const ranks = new Int32Array(dictionary.size);
-  entries.sort((a, b) => dictionary.compare(a, b));
-  for (let i = 1; i < entries.length; i++) {
-    ranks[entries[i]] = dictionary.equals(entries[i], dictionary, entries[i - 1]) ? ranks[entries[i - 1]] : i;
-  }
+  const entries = sequence(dictionary.size).subarray(1);
+  const ranks = yield* ranksOf(entries, dictionary.size, (a, b) => dictionary.compare(a, b));
   for (let row = 0; row < codes.length; row++) codes[row] = ranks[codes[row]];
   return codes;
 }
 
-function boxedRanks({ values }: BoxedColumn): Int32Array {
-  const rows = Array.from(values.keys()).sort((a, b) => compareValues(values[a], values[b]));
-  const ranks = new Int32Array(values.length);
-  for (let i = 1; i < rows.length; i++) {
-    ranks[rows[i]] = ranks[rows[i - 1]] + Math.sign(compareValues(values[rows[i]], values[rows[i - 1]]));
+function boxedRanks({ values }: BoxedColumn): Task<Int32Array> {
+  return ranksOf(sequence(values.length), values.length, (a, b) => compareValues(values[a], values[b]));
+}
+
+/** For each item, which is below `size`, how many distinct items come before it. It is a merge sort that can pause. */
+function* ranksOf(items: Int32Array, size: number, compare: (a: number, b: number) => number): Task<Int32Array> {
+  const { length } = items;
+  let [sorted, spare]: Int32Array[] = [items, new Int32Array(length)];
+  // The built-in sort is quick on rows that are nearly in order, as those of a merge are.
+  for (let from = 0; from < length; from += STEP) {
+    yield;
+    sorted.set(Array.from(sorted.subarray(from, from + STEP)).sort(compare), from);
+  }
+  for (let width = STEP; width < length; width *= 2) {
+    for (let from = 0; from < length; from += 2 * width) {
+      const [middle, to] = [Math.min(length, from + width), Math.min(length, from + 2 * width)];
+      for (let at = from, left = from, right = middle; at < to; at++) {
+        if (at % STEP === 0) yield;
+        const isLeft = right === to || (left < middle && compare(sorted[left], sorted[right]) <= 0);
+        spare[at] = sorted[isLeft ? left++ : right++];
+      }
+    }
+    [sorted, spare] = [spare, sorted];
+  }
+  const ranks = new Int32Array(size);
+  for (let i = 1; i < length; i++) {
+    if (i % STEP === 0) yield;
+    ranks[sorted[i]] = ranks[sorted[i - 1]] + Number(compare(sorted[i - 1], sorted[i]) !== 0);
   }
   return ranks;
 }
 
 /** A stable sort of `order` by each row's word, with the bits of `flip` inverted. Bits that never vary cost nothing. */
-function sortByWord(start: Int32Array, words: Int32Array, flip: number): Int32Array {
+function* sortByWord(start: Int32Array, words: Int32Array, flip: number): Task<Int32Array> {
   const { length } = start;
   let varying = 0;
   for (let row = 1; row < length; row++) varying |= words[row] ^ words[0];
@@ -87,6 +116,7 @@ function sortByWord(start: Int32Array, words: Int32Array, flip: number): Int32Ar
   const bits = Math.min(11, 32 - Math.clz32(length));
   const next = new Int32Array(1 << bits);
   for (let shift = 31 - Math.clz32(varying & -varying); shift < 32 - Math.clz32(varying); shift += bits) {
+    if (length > STEP) yield;
     scatter(keys, order, spareKeys, spareOrder, next.fill(0), shift);
     [order, spareOrder, keys, spareKeys] = [spareOrder, order, spareKeys, keys];
   }

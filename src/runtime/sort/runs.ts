@@ -1,5 +1,5 @@
 import { BATCH_ROWS, type Batch, chunks, concatBatches, sliceBatch, takeBatch } from '../../data/batch';
-import { drain, type Flow, type Task } from '../../data/flow';
+import { drain, type Flow, isBatch, type Task } from '../../data/flow';
 import { BatchBuffer } from '../memory/batch-buffer';
 import type { Store, Stored } from '../memory/store';
 import { compareRows, type SortColumn, sortedRows } from './order';
@@ -9,36 +9,51 @@ export type Run = Stored[];
 
 /** Sorting holds the rows, their copy end to end, the words to sort by and the result. */
 const COPIES = 4;
-/** A merge holds one page of each run. */
-const MOST_RUNS = 32;
+/** A merge holds one page of each run. With memory to spare it takes more, as runs are then no longer. */
+const mostRuns = ({ budget }: Store): number => (budget.working > COPIES * RUN_BYTES ? 64 : 32);
 
-/** Sorts as much at a time as memory allows. With `top`, each run holds only its first so many rows. */
+/** Copying more than this at once, or one pass of a sort over more rows, would hold up the event loop. */
+const RUN_BYTES = 32 * 2 ** 20;
+export const RUN_ROWS = 2 ** 19;
+
+/** Sorts as much at a time as memory and those bounds allow. With `top`, each run holds only its first so many rows. */
 export function* sortedRuns(input: Flow, by: readonly SortColumn[], store: Store, top = Infinity): Task<Run[]> {
   const runs: Run[] = [];
   const buffer = new BatchBuffer();
-  function sorted(): Batch {
+  function* sorted(): Task<[rows: Batch, order: Int32Array]> {
     const all = concatBatches(buffer.take());
-    return takeBatch(all, sortedRows(all, by).subarray(0, top));
+    yield;
+    return [all, (yield* sortedRows(all, by)).subarray(0, top)];
   }
-  yield* drain(input, (batch) => {
-    buffer.add(batch);
-    if (buffer.rows > 2 * top + BATCH_ROWS) buffer.add(sorted());
-    if (COPIES * buffer.bytes > store.budget.working) runs.push(pagesOf(sorted(), store));
-  });
-  if (buffer.rows > 0) runs.push(pagesOf(sorted(), store));
+  for (const item of input) {
+    if (isBatch(item)) buffer.add(item);
+    yield isBatch(item) ? undefined : item;
+    if (buffer.rows > 2 * top + BATCH_ROWS) buffer.add(takeBatch(...(yield* sorted())));
+    const isFull = buffer.rows >= RUN_ROWS || buffer.bytes > Math.min(RUN_BYTES, store.budget.working / COPIES);
+    if (isFull) runs.push(yield* pagesOf(...(yield* sorted()), store));
+  }
+  if (buffer.rows > 0) runs.push(yield* pagesOf(...(yield* sorted()), store));
   return runs;
 }
 
-function pagesOf(batch: Batch, store: Store): Run {
-  return batch.length <= BATCH_ROWS ? [store.keep(batch)] : Array.from(chunks(batch), (page) => store.keepPart(page));
+function* pagesOf(rows: Batch, order: Int32Array, store: Store): Task<Run> {
+  if (order.length <= BATCH_ROWS) return [store.keep(takeBatch(rows, order))];
+  const pages: Run = [];
+  yield* drain(inOrder(rows, order), (page) => pages.push(store.keepPart(page)));
+  return pages;
+}
+
+function* inOrder(rows: Batch, order: Int32Array): Flow {
+  for (let from = 0; from < order.length; from += BATCH_ROWS)
+    yield takeBatch(rows, order.subarray(from, from + BATCH_ROWS));
 }
 
 /** Merges runs, which it uses up. Of rows that tie, those of an earlier run come first. */
 export function* mergeRuns(runs: Run[], by: readonly SortColumn[], store: Store): Flow {
-  while (runs.length > MOST_RUNS) {
+  while (runs.length > mostRuns(store)) {
     for (const some = runs.splice(0); some.length > 0; ) {
       const merged: Run = [];
-      yield* drain(merge(some.splice(0, MOST_RUNS), by, store), (page) => merged.push(store.keepPart(page)));
+      yield* drain(merge(some.splice(0, mostRuns(store)), by, store), (page) => merged.push(store.keepPart(page)));
       runs.push(merged);
     }
   }
@@ -71,7 +86,7 @@ function* merge(runs: readonly Run[], by: readonly SortColumn[], store: Store): 
     });
     const [only, ...others] = parts.filter((part) => part.length > 0);
     const all = concatBatches([only, ...others]);
-    yield* chunks(others.length === 0 ? only : takeBatch(all, sortedRows(all, by)));
+    yield* others.length === 0 ? chunks(only) : inOrder(all, yield* sortedRows(all, by));
   }
 }
 

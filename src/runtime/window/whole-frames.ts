@@ -41,7 +41,7 @@ export class WholeFrames {
       if (this.remembered?.frame !== `${from} ${to}`) {
         this.remembered = {
           frame: `${from} ${to}`,
-          result: yield* aggregateLargeGroup(call, rows.flow(from, to), store),
+          result: yield* aggregateLargeGroup(call, () => rows.flow(from, to), store),
         };
       }
       return this.remembered.result;

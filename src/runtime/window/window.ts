@@ -1,6 +1,8 @@
 import { grown } from '../../data/arrays';
 import { BATCH_ROWS, type Batch, chunks, takeBatch } from '../../data/batch';
+import type { Task } from '../../data/flow';
 import { drain, type Flow } from '../../data/flow';
+import { takeIntegers } from '../../data/rearrange';
 import type { Catalog } from '../../functions/catalog';
 import type { Window } from '../../planner/plan';
 import type { KeyedOperator } from '../aggregate/aggregate';
@@ -11,7 +13,7 @@ import type { Store, Stored } from '../memory/store';
 import { groupByKey } from '../operators';
 import { Changes } from '../sort/changes';
 import { type SortColumn, sortedRows } from '../sort/order';
-import { sortFlow } from '../sort/runs';
+import { RUN_ROWS, sortFlow } from '../sort/runs';
 import { bindWindowCall } from './calls';
 import { bestRows, finalists } from './first-rows';
 import { NEW_PARTITION, positionsOf, withFrames } from './positions';
@@ -52,9 +54,10 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
     ...groupByKey({
       keyCount,
       argCount: 0,
+      mostValues: () => (calls.some(({ wantsAll }) => wantsAll) ? Infinity : RUN_ROWS),
       *finish({ keys }, values, store) {
         if (!values) return;
-        const { batch, offsets } = arranged(
+        const { batch, offsets } = yield* arranged(
           top === undefined ? values : finalists(top, by[0], values, keys.length),
           keys.length,
           by,
@@ -65,6 +68,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
         for (const chunk of chunks(batch)) {
           marks.set(peerMarks(changes, chunk), at);
           at += chunk.length;
+          yield;
         }
         for (let group = 0; group < keys.length; group++) marks[offsets[group]] = NEW_PARTITION;
         yield* calculate(SortedRows.inMemory(batch), marks, store);
@@ -86,18 +90,16 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
 }
 
 /** The rows partition by partition, each in the window's order. */
-function arranged(
+function* arranged(
   { groups, columns }: GroupValues,
   count: number,
   by: readonly SortColumn[],
-): { batch: Batch; offsets: Int32Array } {
+): Task<{ batch: Batch; offsets: Int32Array }> {
   const all = { length: groups.length, columns };
-  const order = sortedRows(all, by);
-  const { offsets, places } = bucketsOf(
-    order.map((row) => groups[row]),
-    count,
-  );
+  const order = yield* sortedRows(all, by);
+  const { offsets, places } = bucketsOf(takeIntegers(groups, order), count);
   const rows = new Int32Array(order.length);
   for (let i = 0; i < rows.length; i++) rows[places[i]] = order[i];
+  yield;
   return { batch: takeBatch(all, rows), offsets };
 }
