@@ -1,5 +1,5 @@
 import { escapeControls } from '../../data/errors';
-import { scaledInteger } from '../../data/types/decimal';
+import { fixedText, scaledInteger } from '../../data/types/decimal';
 import { cellText } from '../../writers/cells';
 import type { ShownColumn } from './roles';
 
@@ -124,10 +124,7 @@ function withoutNoise(number: number): string {
 /** A decimal is rounded from its text, since a double may not hold all its digits. */
 function withPlaces(text: string, places: number): string {
   const scaled = scaledInteger(text, places);
-  if (scaled === undefined) return text;
-  const all = String(scaled < 0n ? -scaled : scaled).padStart(places + 1, '0');
-  const point = all.length - places;
-  return `${scaled < 0n ? '-' : ''}${all.slice(0, point)}${places > 0 ? '.' : ''}${all.slice(point)}`;
+  return scaled === undefined ? text : fixedText(scaled, { kind: 'decimal', precision: Infinity, scale: places });
 }
 
 function withThousands(text: string): string {

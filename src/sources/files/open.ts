@@ -62,7 +62,7 @@ function* openMember(
     );
     latest.set(format, opened);
     const size = origin.size ?? input.size;
-    const splittable = (file !== undefined || source instanceof Blob) && input.size !== undefined;
+    const splittable = (file !== undefined || origin.isBlob === true) && input.size !== undefined;
     return {
       name,
       file,

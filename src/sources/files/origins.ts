@@ -17,6 +17,8 @@ export interface Origin {
   readonly spool?: Spool;
   /** Absent for a stream. */
   readonly size?: number;
+  /** Any part of a Blob can be read cheaply, as that of a file on disk can. */
+  readonly isBlob?: boolean;
   open(): Bytes;
 }
 
@@ -40,7 +42,12 @@ export function* originsOf(
   }
   if (source instanceof Blob) {
     return [
-      { name: 'name' in source ? String(source.name) : 'blob', size: source.size, open: () => blobBytes(source) },
+      {
+        name: 'name' in source ? String(source.name) : 'blob',
+        size: source.size,
+        isBlob: true,
+        open: () => blobBytes(source),
+      },
     ];
   }
   if (isStream(source)) return [spooled(nameOf(source), source, context, opening)];
