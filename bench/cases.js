@@ -52,6 +52,18 @@ const ORDERS = {
   percentiles: 'SELECT MEDIAN(price) AS median, QUANTILE_CONT(price, 0.95) AS p95 FROM t GROUP BY country',
   'mail domains': "SELECT COUNT(*) AS n FROM t WHERE product LIKE '%lamp%' GROUP BY SPLIT_PART(email, '@', 2)",
 };
+const SHAPING = {
+  unnest: "SELECT COUNT(*) AS n FROM t, UNNEST(STRING_SPLIT(product, ' ')) AS u(word) GROUP BY word",
+  pivot: 'SELECT SUM(paid) AS paid FROM (PIVOT t ON status USING SUM(price) GROUP BY product) AS p',
+  unpivot: 'SELECT SUM(v) AS total FROM t UNPIVOT (v FOR measure IN (price, discount))',
+  summarize: 'SELECT SUM(null_percentage)::DOUBLE AS nulls FROM (SUMMARIZE t) AS s',
+  'top five': 'SELECT LEN(ARG_MAX(email, price, 5)) AS n FROM t GROUP BY country',
+  'moving mean': summary(
+    'SELECT AVG(price) OVER (PARTITION BY country ORDER BY created_at RANGE INTERVAL 7 DAYS PRECEDING) AS m0 FROM t',
+    1,
+  ),
+  'nested repeats': "SELECT COUNT(*) AS n FROM t WHERE REGEXP_MATCHES(email, '^(\\w+\\.?)+@.*org$')",
+};
 const REQUESTS = {
   'slow URLs':
     'SELECT req.url AS id, SUM(res.ms) AS ms, COUNT(*) AS n FROM t GROUP BY req.url ORDER BY ms DESC LIMIT 10',
@@ -96,6 +108,7 @@ export const CASES = {
     ...cold('', Object.fromEntries(EVERYDAY.map(([name, { sql }]) => [name, sql]))),
     inputs: Object.fromEntries(EVERYDAY),
   },
+  shaping: cold('orders.parquet', SHAPING, undefined, 0.3),
   csv: cold('groupby.csv', pick('q1', 'q4', 'q3', 'q5', 'q10'), [bykey, duckdb]),
   polars: cold('groupby.csv', pick('q1', 'q4', 'q3', 'q5'), [bykey, { engine: 'polars' }]),
   threads: cold('groupby.csv', pick('q1'), [

@@ -10,6 +10,7 @@ import { isBatch } from '../data/flow';
 import { take } from '../data/rearrange';
 import type { Value } from '../data/types/type';
 import { jsonText } from '../data/values';
+import type { Series } from '../functions/scalars/series';
 import { seriesOf } from '../functions/scalars/series';
 import type { Field, FlatMap } from '../planner/plan';
 import type { Environment } from './expressions/compile';
@@ -79,29 +80,38 @@ function* leftJoined(
   yield { origins, columns: made.map(({ type }) => constantColumn(type, null, origins.length)) };
 }
 
-/** Copies each of `length` rows for as long as it `has` another, and numbers the copies. `place` is in the next batch. */
-function* copies(
-  length: number,
-  has: (row: number, ordinal: number, place: number) => boolean,
-): Iterable<{ origins: Int32Array; ordinals: Float64Array }> {
-  let [origins, ordinals, size] = [new Int32Array(BATCH_ROWS), new Float64Array(BATCH_ROWS), 0];
-  for (let row = 0; row < length; row++) {
-    for (let ordinal = 1; has(row, ordinal, size); ordinal++) {
-      origins[size] = row;
-      ordinals[size++] = ordinal;
-      if (size < BATCH_ROWS) continue;
-      yield { origins, ordinals };
-      [origins, ordinals, size] = [new Int32Array(BATCH_ROWS), new Float64Array(BATCH_ROWS), 0];
+/** Copies of input rows: the row of each, and its number among that row's copies, from 1. */
+interface Copies {
+  readonly origins: Int32Array;
+  readonly ordinals: Float64Array;
+}
+
+/** `more` says how many copies a row has after those that are `done`. A batch takes them from position `from` on. */
+function* copies(length: number, more: (row: number, done: number, from: number) => number): Iterable<Copies> {
+  let [row, done] = [0, 0];
+  function nextBatch(): Copies {
+    const [origins, ordinals] = [new Int32Array(BATCH_ROWS), new Float64Array(BATCH_ROWS)];
+    let size = 0;
+    while (row < length) {
+      const end = Math.min(BATCH_ROWS, size + more(row, done, size));
+      for (const first = done + 1 - size; size < end; size++) {
+        origins[size] = row;
+        ordinals[size] = first + size;
+      }
+      done = size === BATCH_ROWS ? ordinals[size - 1] : 0;
+      if (size === BATCH_ROWS) break;
+      row++;
     }
+    return { origins: origins.subarray(0, size), ordinals: ordinals.subarray(0, size) };
   }
-  if (size > 0) yield { origins: origins.subarray(0, size), ordinals: ordinals.subarray(0, size) };
+  while (row < length) yield nextBatch();
 }
 
 const unnest: Generator = function* ({ length, columns }) {
   const arrays = columns.map((column) => valuesOf(column).map(itemsOf));
-  for (const { origins, ordinals } of copies(length, (row, n) => arrays.some((own) => n <= own[row].length))) {
-    const items = arrays.map((own) => boxedColumn(Array.from(origins, (row, i) => own[row][ordinals[i] - 1] ?? null)));
-    yield { origins, columns: [...items, numberColumn(ordinals)] };
+  const longest = (row: number): number => arrays.reduce((most, own) => Math.max(most, own[row].length), 0);
+  for (const made of copies(length, (row, done) => longest(row) - done)) {
+    yield { origins: made.origins, columns: [...arrays.map((own) => itemsAt(own, made)), numberColumn(made.ordinals)] };
   }
 };
 
@@ -111,31 +121,36 @@ function itemsOf(value: Value): readonly Value[] {
   throw new BykeyError('type', message);
 }
 
+function itemsAt(arrays: readonly (readonly Value[])[], { origins, ordinals }: Copies): Column {
+  const items: Value[] = new Array(origins.length);
+  for (let i = 0; i < items.length; i++) items[i] = arrays[origins[i]][ordinals[i] - 1] ?? null;
+  return boxedColumn(items);
+}
+
 const unpivot: Generator = function* ({ length, columns }, { made }) {
   const width = made.length - 1;
   if (columns.length === 0) return;
   const stacks = made.slice(0, width).map((_, i) => concat(columns.filter((_, position) => position % width === i)));
-  for (const { origins, ordinals } of copies(length, (_, n) => n * width <= columns.length)) {
-    const rows = origins.map((row, i) => (ordinals[i] - 1) * length + row);
+  for (const { origins, ordinals } of copies(length, (_, done) => columns.length / width - done)) {
+    const rows = new Int32Array(origins.length);
+    for (let i = 0; i < rows.length; i++) rows[i] = (ordinals[i] - 1) * length + origins[i];
     yield { origins, columns: [...stacks.map((stack) => take(stack, rows)), numberColumn(ordinals)] };
   }
 };
 
-const series: Generator = function* ({ length, columns }, node) {
+const series: Generator = function* ({ length, columns }, { generator, zone }) {
   const values = new Float64Array(BATCH_ROWS);
-  let next: () => number | undefined;
-  const has = (row: number, ordinal: number, place: number): boolean => {
-    if (ordinal === 1)
-      next = seriesOf(
+  let fill: Series;
+  const more = (row: number, done: number, from: number): number => {
+    if (done === 0)
+      fill = seriesOf(
         columns.map((column) => valueAt(column, row)),
-        node.generator === 'generate_series',
-        node.zone,
+        generator === 'generate_series',
+        zone,
       );
-    const value = next();
-    values[place] = value ?? 0;
-    return value !== undefined;
+    return fill(values, from);
   };
-  for (const { origins, ordinals } of copies(length, has)) {
+  for (const { origins, ordinals } of copies(length, more)) {
     yield { origins, columns: [numberColumn(values.slice(0, origins.length)), numberColumn(ordinals)] };
   }
 };

@@ -122,6 +122,8 @@ const QUERIES = {
     "FROM t PIVOT (SUM(kg) AS s, COUNT(kg) AS n FOR shed IN ('e', 'w') crop IN ('pea') GROUP BY wk)",
     'WITH p AS (PIVOT t ON shed USING SUM(kg) GROUP BY crop) SELECT crop, e - w AS gap FROM p',
     'UNPIVOT (PIVOT t ON shed USING SUM(kg) GROUP BY wk) ON COLUMNS(* EXCLUDE wk) INTO NAME shed VALUE kg',
+    "PIVOT t ON cut::DATE IN ('2031-01-25' AS first, DATE '2031-02-01') USING SUM(kg::DECIMAL(20, 2)) AS kg, MAX(cut) AS cut GROUP BY shed",
+    'PIVOT t ON kg IN (2.5, 7.25, 12.25) USING COUNT(*) GROUP BY shed',
     'UNPIVOT t ON wk AS week, kg',
     "SELECT id, n, v FROM t UNPIVOT INCLUDE NULLS (v FOR n IN (crop AS 'c', words, shed))",
     'SELECT id, n, a, b FROM t UNPIVOT ((a, b) FOR n IN ((wk, shed), (kg, crop) AS z))',

@@ -54,9 +54,9 @@ SELECT month, COUNT(id) FROM RANGE(DATE '2023-11-01', DATE '2024-04-01', INTERVA
 
 -- PIVOT finds its columns
 PIVOT t ON g USING SUM(v) AS total, COUNT(*) AS n GROUP BY ok;
---> project  ok, ANY_VALUE(SUM(v)) FOR x, CASE WHEN COUNT(*) FOR x = 0 THEN 0 ELSE ANY_VALUE(COUNT(*)) FOR x END AS x_n, ANY_VALUE(SUM(v)) FOR y, CASE WHEN COUNT(*) FOR y = 0 THEN 0 ELSE ANY_VALUE(COUNT(*)) FOR y END AS y_n
---> └─ reduceByKey  key: ok  values: ANY_VALUE(SUM(v)) FOR x, ANY_VALUE(COUNT(*)) FOR x, COUNT(*) FOR x, ANY_VALUE(SUM(v)) FOR y, ANY_VALUE(COUNT(*)) FOR y, COUNT(*) FOR y
--->    │  why: PIVOT moves each key's result to its column, and a group has one result for each, so partitions combine before the shuffle
+--> project  ok, PIVOT CELL(PIVOT CELLS(SUM(v), g), '["x"]', NULL) AS x_total, PIVOT CELL(PIVOT CELLS(COUNT(*), g), '["x"]', 0) AS x_n, PIVOT CELL(PIVOT CELLS(SUM(v), g), '["y"]', NULL) AS y_total, PIVOT CELL(PIVOT CELLS(COUNT(*), g), '["y"]', 0) AS y_n
+--> └─ groupByKey  key: ok  values: PIVOT CELLS(SUM(v), g), PIVOT CELLS(COUNT(*), g)
+-->    │  why: PIVOT needs a group's results side by side, so one for each key crosses the shuffle
 -->    └─ reduceByKey  key: ok, g  values: SUM(v), COUNT(*)
 -->       │  why: SUM and COUNT are distributive, so each partition combines before the shuffle
 -->       └─ scan  t  columns: g, v, ok (3 of 10)

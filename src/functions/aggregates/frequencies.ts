@@ -6,64 +6,79 @@ import { compareValues } from '../../data/values';
 import type { AggregateFunction, CallSite, GroupFunction } from '../definition';
 import { NumberStates, numbersOf } from './number-states';
 import { countBelow, ordinalsOf } from './ordinals';
+import { sortRange } from './select';
 
-/** Each distinct value of a group, in ascending order, with how often it occurs. */
-type Frequencies = Iterable<readonly [value: Value, count: number]>;
-
-function* frequenciesOf(sorted: Iterable<Value>): Frequencies {
-  let [last, count]: [Value, number] = [null, 0];
-  for (const value of sorted) {
-    if (count > 0 && value !== last && compareValues(value, last) !== 0) {
-      yield [last, count];
-      count = 0;
-    }
-    last = value;
-    count++;
-  }
-  if (count > 0) yield [last, count];
+/** Takes each distinct value of one group, in ascending order, with how often it occurs. */
+interface Tally {
+  add(value: Value, count: number): void;
+  result(): Value;
 }
 
-function byFrequencies(type: Type, result: (frequencies: Frequencies, total: number) => Value): GroupFunction {
+/** `tallyOf` is given the number of values in the group. */
+function byFrequencies(type: Type, tallyOf: (total: number) => Tally): GroupFunction {
   return {
     finish([column], offsets) {
       const { numbers, restore } = ordinalsOf(column);
-      const groups = Array.from(offsets.subarray(1), (end, group) => [
-        ...frequenciesOf(numbers.subarray(offsets[group], end).sort()),
-      ]);
-      const values = restore(groups.flatMap((runs) => runs.map(([ordinal]) => Number(ordinal))));
-      let next = 0;
-      const results = groups.map((runs, group) =>
-        result(
-          runs.map(([, count]) => [valueAt(values, next++), count]),
-          offsets[group + 1] - offsets[group],
-        ),
-      );
+      const [distinct, ends]: number[][] = [[], []];
+      for (let group = 0; group + 1 < offsets.length; group++) {
+        const end = offsets[group + 1];
+        sortRange(numbers, offsets[group], end);
+        for (let row = offsets[group]; row < end; row++) {
+          // NaN sorts last, so after one there are only more.
+          if (row + 1 < end && (numbers[row] === numbers[row + 1] || Number.isNaN(numbers[row]))) continue;
+          distinct.push(numbers[row]);
+          ends.push(row + 1);
+        }
+      }
+      const values = restore(distinct);
+      let run = 0;
+      const results = Array.from(offsets.subarray(1), (end, group) => {
+        const tally = tallyOf(end - offsets[group]);
+        for (; ends[run] <= end; run++) tally.add(valueAt(values, run), ends[run] - (ends[run - 1] ?? 0));
+        return tally.result();
+      });
       return columnOf(type, results);
     },
     finishSorted(columns, total) {
-      function* values(): Iterable<Value> {
-        for (const column of columns) yield* valuesOf(column);
+      const tally = tallyOf(total);
+      let [last, count]: [Value, number] = [null, 0];
+      for (const column of columns) {
+        for (const value of valuesOf(column)) {
+          if (count > 0 && compareValues(value, last) !== 0) {
+            tally.add(last, count);
+            count = 0;
+          }
+          last = value;
+          count++;
+        }
       }
-      return result(frequenciesOf(values()), total);
+      tally.add(last, count);
+      return tally.result();
     },
   };
 }
 
-const entropy = byFrequencies(NUMBER, (frequencies, total) => {
+const entropy = byFrequencies(NUMBER, (total) => {
   let bits = 0;
-  for (const [, count] of frequencies) bits += (count / total) * Math.log2(total / count);
-  return bits;
+  return {
+    add(_, count) {
+      bits += (count / total) * Math.log2(total / count);
+    },
+    result: () => bits,
+  };
 });
 
 function histogram({ types: [type], zone }: CallSite): GroupFunction {
-  return byFrequencies(JSON_TYPE, (frequencies, total) => {
+  return byFrequencies(JSON_TYPE, (total) => {
     const counts = new Map<string, number>();
-    for (const [value, count] of frequencies) {
-      // In json, the number 1 and the string "1" are two values with one text.
-      const key = toText(value, type, zone);
-      counts.set(key, (counts.get(key) ?? 0) + count);
-    }
-    return total === 0 ? null : Object.fromEntries(counts);
+    return {
+      add(value, count) {
+        // In json, the number 1 and the string "1" are two values with one text.
+        const key = toText(value, type, zone);
+        counts.set(key, (counts.get(key) ?? 0) + count);
+      },
+      result: () => (total === 0 ? null : Object.fromEntries(counts)),
+    };
   });
 }
 

@@ -1,6 +1,7 @@
 import { sequence } from '../../data/arrays';
 import { type Column, columnOf, textColumn } from '../../data/column';
-import { compact, take } from '../../data/rearrange';
+import { Dictionary } from '../../data/dictionary';
+import { compact, Recoder, take } from '../../data/rearrange';
 import { NUMBER } from '../../data/types/type';
 import { compareValues } from '../../data/values';
 
@@ -21,7 +22,9 @@ export function ordinalsOf(column: Column): Ordinals {
     const { ranks, sorted } = rank(sequence(values.length), 0, (a, b) => compareValues(values[a], values[b]));
     return { numbers: ranks, restore: (picked) => take(column, itemsAt(sorted, picked)) };
   }
-  const { codes, dictionary } = compact(column);
+  // Plain text may hold each value many times, and finding repeats is far quicker than sorting them.
+  const recoder = column.dictionary.plain ? new Recoder(new Dictionary()) : undefined;
+  const { codes, dictionary } = recoder ? textColumn(recoder.recode(column), recoder.dictionary) : compact(column);
   const { ranks, sorted } = rank(sequence(dictionary.size), 1, (a, b) => dictionary.compare(a, b));
   const numbers = new Float64Array(codes.length);
   for (let row = 0; row < codes.length; row++) numbers[row] = ranks[codes[row]];

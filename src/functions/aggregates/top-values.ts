@@ -1,4 +1,6 @@
-import { boxedColumn, valuesOf } from '../../data/column';
+import { sequence } from '../../data/arrays';
+import type { Column } from '../../data/column';
+import { boxedColumn, valueAt } from '../../data/column';
 import { BykeyError } from '../../data/errors';
 import { toJs } from '../../data/types/definitions';
 import type { Value } from '../../data/types/type';
@@ -18,17 +20,25 @@ function topValues(name: string, direction: number, { types, constants }: CallSi
     throw new BykeyError('type', `The count of ${name} must be a whole number, 1 or more, not ${constants.at(-1)}.`);
   }
   const order = (a: Candidate, b: Candidate): number => direction * compareValues(a[1], b[1]);
+  const isBeaten = (best: Candidate[], by: Value): boolean =>
+    best.length >= n && direction * compareValues(by, best[n - 1][1]) >= 0;
   const offer = (best: Candidate[], candidate: Candidate): Candidate[] => {
-    if (best.length >= n && order(candidate, best[n - 1]) >= 0) return best;
-    if (best.push(candidate) % n === 0) best.sort(order).length = n;
+    if (!isBeaten(best, candidate[1]) && best.push(candidate) % n === 0) best.sort(order).length = n;
     return best;
   };
-  return new CombinerAccumulator<Candidate, Candidate[]>(
-    { createCombiner: (candidate) => [candidate], mergeValue: offer, mergeCombiners: (a, b) => b.reduce(offer, a) },
+  // A value is a row of these columns, so that one which is turned away is never made into an object.
+  let [values, keys]: readonly Column[] = [];
+  const candidateAt = (row: number): Candidate => [valueAt(values, row), valueAt(keys, row)];
+  return new CombinerAccumulator<number, Candidate[]>(
     {
-      read(args) {
-        const [values, keys = values] = args.map(valuesOf);
-        return values.map((value, row) => [value, keys[row]]);
+      createCombiner: (row) => [candidateAt(row)],
+      mergeValue: (best, row) => (isBeaten(best, valueAt(keys, row)) ? best : offer(best, candidateAt(row))),
+      mergeCombiners: (a, b) => b.reduce(offer, a),
+    },
+    {
+      read(args, length) {
+        [values, keys = values] = args;
+        return sequence(length);
       },
       result: (best) =>
         best

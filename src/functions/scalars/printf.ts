@@ -21,6 +21,8 @@ function scaled(size: number, places: number): string {
 }
 
 function fixed(size: number, places: number): string {
+  // The built-in rounds a tie up, and only a number with so few binary places can be one.
+  if (places <= 100 && !Number.isInteger(size * 2 ** (places + 1)) && size < 1e21) return size.toFixed(places);
   const digits = scaled(size, places).padStart(places + 1, '0');
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }

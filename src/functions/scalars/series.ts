@@ -11,12 +11,15 @@ const define = definer('json', { failsOn: { range: 'any', generate_series: 'any'
 /** The most items of a series that is made as an array. */
 const MAX_ITEMS = 10_000_000;
 
+/** Writes the next values of a series into `out`, from position `from` for as long as both last, and says how many. */
+export type Series = (out: Float64Array, from: number) => number;
+
 /**
- * Gives the values of a series one by one, and then `undefined`. `args` are a stop; a start and a stop; or those and a
+ * `args` are a stop; a start and a stop; or those and a
  * step, which for timestamps is an interval. If one is NULL, the series is empty.
  */
-export function seriesOf(args: readonly Value[], includesStop: boolean, zone?: string): () => number | undefined {
-  if (args.includes(null)) return () => undefined;
+export function seriesOf(args: readonly Value[], includesStop: boolean, zone?: string): Series {
+  if (args.includes(null)) return () => 0;
   const [start, stop, step = 1] = (args.length === 1 ? [0, ...args] : args) as [
     number,
     number,
@@ -34,21 +37,26 @@ export function seriesOf(args: readonly Value[], includesStop: boolean, zone?: s
     );
   }
   let next = start;
-  return () => {
-    const value = next;
-    if (!((stop - value) * direction > 0 || (includesStop && value === stop))) return undefined;
-    next = typeof step === 'number' ? value + step : addInZone(zone, value, step.months, step.days, step.micros);
-    if (next === value)
-      throw new BykeyError('input', 'The step of this series is too small to move it. Use a longer one.');
-    return value;
+  return (out, from) => {
+    let [value, at] = [next, from];
+    while (at < out.length && ((stop - value) * direction > 0 || (includesStop && value === stop))) {
+      out[at] = value;
+      value = typeof step === 'number' ? value + step : addInZone(zone, value, step.months, step.days, step.micros);
+      if (value === out[at++])
+        throw new BykeyError('input', 'The step of this series is too small to move it. Use a longer one.');
+    }
+    next = value;
+    return at - from;
   };
 }
 
 function series(name: 'range' | 'generate_series', help: string): ScalarFunction {
+  const buffer = new Float64Array(64);
   const array = (args: Value[], types: readonly Type[], zone?: string): Value => {
-    const [next, items] = [seriesOf(args, name === 'generate_series', zone), [] as unknown[]];
-    for (let value = next(); value !== undefined; value = next()) {
-      if (items.push(toJs(value, types[0])) <= MAX_ITEMS) continue;
+    const [fill, items] = [seriesOf(args, name === 'generate_series', zone), [] as unknown[]];
+    for (let count = fill(buffer, 0); count > 0; count = fill(buffer, 0)) {
+      for (let i = 0; i < count; i++) items.push(toJs(buffer[i], types[0]));
+      if (items.length <= MAX_ITEMS) continue;
       throw new BykeyError(
         'limit',
         `This series is too long for an array. Write it as a table: FROM ${name.toUpperCase()}(…).`,

@@ -2,18 +2,17 @@ import type { Span } from '../../data/errors';
 import { counted, SqlError } from '../../data/errors';
 import { distinctNames } from '../../data/names';
 import { toText } from '../../data/types/definitions';
-import { NUMBER, TEXT, typeName } from '../../data/types/type';
-import { compareValues } from '../../data/values';
+import type { Type, Value } from '../../data/types/type';
+import { TEXT, typeName } from '../../data/types/type';
+import { compareValues, identityText } from '../../data/values';
 import type { Expression, Pivot, SelectItem } from '../../parser/syntax';
 import { aggregation, columnRef, conjunction, constant, filtered } from '../build';
-import { exprText } from '../expr-text';
-import type { Constant, Expr, Field, Limit, Plan } from '../plan';
+import type { Constant, Expr, Limit, Plan } from '../plan';
 import { Parts } from '../subqueries/parts';
 import { exprsOfCall, mapArgs, within } from '../walk';
 import type { Binder } from './binder';
 import type { Clause } from './clause';
-import { Collector } from './collector';
-import { choice } from './conditionals';
+import { coerce, commonTypeOf } from './coercion';
 import type { Environment } from './environment';
 import { plainClause } from './expressions';
 import { isConstant } from './fold';
@@ -30,19 +29,19 @@ export class PivotValuesNeeded {
 /** What a column of the result stands for: a value of each key. */
 interface Heading {
   readonly names: readonly string[];
-  readonly tests: readonly Expr[];
+  readonly values: readonly Value[];
 }
 
 /**
- * Two aggregations. The first computes the aggregates for each group and key, so a row is aggregated once however many
- * columns there are. The second puts each result in its column.
+ * Two aggregations. The first computes the aggregates for each group and key. The second gathers each group's results,
+ * from which every column then takes its own.
  */
 export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Environment): Plan {
   const { binder } = environment;
   const { at } = pivot;
   const clause = plainClause('PIVOT', environment, source.scope);
   const { collector } = clause;
-  const keys = pivot.on.map(({ key }) => clause.bindAll(itemsOfRow(key)));
+  const given = pivot.on.map(({ key }) => clause.bindAll(itemsOfRow(key)));
   const using: readonly SelectItem[] =
     pivot.using.length > 0
       ? pivot.using
@@ -53,55 +52,55 @@ export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Envi
     pivot.groupBy?.map((expression) => ({
       name: clause.columnName(expression) ?? binder.text(expression.at),
       expr: clause.bind(expression),
-    })) ?? columnsNotIn([...keys.flat(), ...collected.flatMap(({ call }) => exprsOfCall(call))], source.scope, at);
+    })) ?? columnsNotIn([...given.flat(), ...collected.flatMap(({ call }) => exprsOfCall(call))], source.scope, at);
   const input = source.plan();
 
-  const groupFields = groups.map(({ name, expr }) => binder.fieldFor(name, expr));
-  const keyFields = keys.map((own) =>
-    own.map((key) => binder.newField(exprText(key, binder.context.catalog), key.type)),
-  );
-  const partial = aggregation(
-    input,
-    [...groups.map(({ expr }) => expr), ...keys.flat()],
-    collected.map(({ call }) => call),
-    [...groupFields, ...keyFields.flat(), ...collected.map(({ field }) => field)],
-  );
-
-  let headings: readonly Heading[] = [{ names: [], tests: [] }];
-  for (const [i, { key, values }] of pivot.on.entries()) {
+  const keys: Expr[] = [];
+  let headings: readonly Heading[] = [{ names: [], values: [] }];
+  for (const [i, { key, values: listed }] of pivot.on.entries()) {
     const rows =
-      values?.map((item) => listedValue(item, keys[i].length, environment)) ??
-      foundValues(input, keys[i], key.at, clause);
+      listed?.map((item) => listedValue(item, given[i].length, environment)) ??
+      foundValues(input, given[i], key.at, clause);
     if (headings.length * rows.length * using.length > MAX_PIVOT_COLUMNS) {
       const message = `PIVOT would make more than ${counted(MAX_PIVOT_COLUMNS, 'column')}. Filter the rows first, or list the values with IN (…).`;
       throw new SqlError('limit', message, key.at);
     }
+    const types = given[i].map((expr, j) =>
+      commonTypeOf([expr, ...rows.map(({ exprs }) => exprs[j])], 'This key of PIVOT', key.at, binder, true),
+    );
+    keys.push(...given[i].map((expr, j) => coerce(expr, types[j], key.at)));
     const own = rows.map(({ name, exprs }) => ({
       name,
-      tests: exprs.map((value, j) => matching(keyFields[i][j], value, key.at, clause)),
+      values: exprs.map((expr, j) => valueAs(expr, types[j], key.at)),
     }));
-    headings = headings.flatMap(({ names, tests }) =>
-      own.map((one) => ({ names: [...names, one.name], tests: [...tests, ...one.tests] })),
+    headings = headings.flatMap(({ names, values }) =>
+      own.map((one) => ({ names: [...names, one.name], values: [...values, ...one.values] })),
     );
   }
+  if (groups.length + headings.length === 0) return { kind: 'values', rows: [], fields: [] };
 
-  const placed = new Collector(binder);
   const parts = new Parts(binder, at);
-  // What a cell holds where its group has no row with its key: 0 for COUNT, and NULL for most others.
-  const fallbacks = new Map(collected.map(({ call, field }) => [field.id, parts.ofNoRows(call)]));
-  const outputs = headings.flatMap(({ names, tests }) => {
-    const filter = conjunction(tests);
+  const calls = collected.map(({ call }) => call);
+  const [partial, keyColumns, results] = parts.grouped(input, [...groups.map(({ expr }) => expr), ...keys], calls);
+  const gathering = results.map((result) => parts.aggregate('pivot cells', result, ...keyColumns.slice(groups.length)));
+  const [gathered, groupColumns, maps] = parts.grouped(partial, keyColumns.slice(0, groups.length), gathering);
+  // Where a group has no row with a key, COUNT is 0, and most others are NULL.
+  const sources = new Map(
+    collected.map(({ call, field }, i) => [field.id, { map: maps[i], fallback: parts.ofNoRows(call) }]),
+  );
+  const outputs = headings.flatMap(({ names, values }) => {
+    const key = constant(identityText(values), TEXT);
     const inColumn = (expr: Expr): Expr => {
-      const fallback = expr.kind === 'column' && fallbacks.get(expr.id);
-      if (!fallback) return mapArgs(expr, inColumn);
-      const pick = (name: string, ...args: Expr[]): Expr => {
-        const call = parts.aggregate(name, ...args);
-        return placed.aggregate({ ...call, filter, sql: `${call.sql} FOR ${names.join(', ')}` });
+      const found = expr.kind === 'column' && sources.get(expr.id);
+      if (!found) return mapArgs(expr, inColumn);
+      return {
+        kind: 'call',
+        name: 'pivot cell',
+        signature: 0,
+        args: [found.map, key, found.fallback],
+        type: expr.type,
+        at,
       };
-      const result = pick('any_value', expr);
-      if (isConstant(fallback) && fallback.value === null) return result;
-      const when = clause.call('=', [pick('count'), constant(0, NUMBER)], at);
-      return choice('PIVOT', [{ when, result: fallback }], result, at, binder);
     };
     return using.map(({ expression, alias }, i) => {
       const suffix = alias?.text ?? (using.length > 1 || names.length === 0 ? binder.text(expression.at) : []);
@@ -109,25 +108,11 @@ export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Envi
     });
   });
 
-  if (groups.length + outputs.length === 0) return { kind: 'values', rows: [], fields: [] };
-  const picks = [...placed.aggregates.values()];
-  const rowFields = groupFields.map((field) => binder.fieldFor(field.name, columnRef(field)));
-  const spread = aggregation(
-    partial,
-    groupFields.map(columnRef),
-    picks.map(({ call }) => call),
-    [...rowFields, ...picks.map(({ field }) => field)],
-  );
-  const reason =
-    "PIVOT moves each key's result to its column, and a group has one result for each, so partitions combine before the shuffle";
-  const exprs = [...rowFields.map(columnRef), ...outputs.map(({ expr }) => expr)];
+  const reason = "PIVOT needs a group's results side by side, so one for each key crosses the shuffle";
+  const exprs = [...groupColumns, ...outputs.map(({ expr }) => expr)];
   const names = distinctNames([...groups, ...outputs].map(({ name }) => name));
-  return {
-    kind: 'project',
-    input: { ...spread, reason },
-    exprs,
-    fields: exprs.map((expr, i) => binder.fieldFor(names[i], expr)),
-  };
+  const fields = exprs.map((expr, i) => binder.fieldFor(names[i], groups[i]?.expr ?? expr));
+  return { kind: 'project', input: { ...gathered, reason }, exprs, fields };
 }
 
 function bindCell(expression: Expression, clause: Clause): Expr {
@@ -185,7 +170,8 @@ function nameOf(values: readonly Constant[], { context }: Binder): string {
   return values.map(({ value, type }) => (value === null ? 'NULL' : toText(value, type, context.zone))).join('_');
 }
 
-function matching(key: Field, value: Expr, at: Span, clause: Clause): Expr {
-  const isNull = isConstant(value) && value.value === null;
-  return isNull ? clause.call('is null', [columnRef(key)], at) : clause.call('=', [columnRef(key), value], at);
+function valueAs(value: Expr, type: Type, at: Span): Value {
+  const cast = coerce(value, type, at);
+  if (isConstant(cast)) return cast.value;
+  throw new SqlError('type', `A value that is listed for this key is not a ${typeName(type)}.`, at);
 }
