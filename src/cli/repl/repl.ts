@@ -38,7 +38,7 @@ export async function repl(session: Session, version: string): Promise<void> {
   const example = await keyboard.interruptible((signal) => welcome(session, version, signal));
   const history = new History();
   const editor = new Editor(keyboard, {
-    isComplete: (text) => asksToEdit(text) || readSteps(meaningOf(text)).rest.length === 0,
+    isComplete: completeness(),
     adviceOn,
     complete: async (before, after) => (before + after === '' ? [[example], ''] : complete(session, before, after)),
   });
@@ -73,6 +73,18 @@ function meaningOf(text: string): string {
   const habit = HABITS.get(text.trim().toLowerCase().replace(/;$/, ''));
   // No SQL starts with a backslash, so any other of psql's commands is looked up among ours.
   return habit ?? text.replace(/^\s*\\d\+? /, '.schema ').replace(/^\s*\\(?=[a-z])/i, '.');
+}
+
+/** Tells whether a text can be run. A long paste is not read again for each line that cannot end it. */
+function completeness(): (text: string) => boolean {
+  let unfinished: string | undefined;
+  return (text) => {
+    const end = text.lastIndexOf('\n');
+    const goesOn = end > 0 && text.slice(0, end) === unfinished && !/;|\*\/|\.edit|\\e/i.test(text.slice(end));
+    const isComplete = !goesOn && (asksToEdit(text) || readSteps(meaningOf(text)).rest.length === 0);
+    unfinished = isComplete ? undefined : text;
+    return isComplete;
+  };
 }
 
 function asksToEdit(text: string): boolean {
