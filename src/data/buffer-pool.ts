@@ -1,4 +1,4 @@
-type Recyclable = Float64Array | Int32Array;
+type Recyclable = Float64Array | Int32Array | Uint8Array;
 
 /**
  * Makes the arrays of a reader's batches. While it is `on`, each owner gets the memory of its last array again, which
@@ -16,17 +16,28 @@ export class BufferPool {
 
   /** `length` zeros. An owner, such as the reader of one column, asks for one array in each batch. */
   array<T extends Recyclable>(owner: object, Type: new (length: number) => T, length: number): T {
-    if (!this.on) return new Type(length);
-    const last = this.arrays.get(owner);
-    if (last instanceof Type && last.length >= length) return last.subarray(0, length).fill(0) as T;
-    const array = new Type(length);
-    this.arrays.set(owner, array);
-    return array;
+    return (this.reused(owner, Type, length)?.fill(0) as T) ?? this.made(owner, Type, length);
+  }
+
+  /** Like `array`, for an owner that writes every item. */
+  unzeroed<T extends Recyclable>(owner: object, Type: new (length: number) => T, length: number): T {
+    return this.reused(owner, Type, length) ?? this.made(owner, Type, length);
   }
 
   copy<T extends Recyclable>(owner: object, source: T, length: number): T {
-    const array = this.array(owner, source.constructor as new (length: number) => T, length);
+    const array = this.unzeroed(owner, source.constructor as new (length: number) => T, length);
     array.set(source.subarray(0, length));
+    return array;
+  }
+
+  private reused<T extends Recyclable>(owner: object, Type: new (length: number) => T, length: number): T | undefined {
+    const last = this.on ? this.arrays.get(owner) : undefined;
+    return last instanceof Type && last.length >= length ? (last.subarray(0, length) as T) : undefined;
+  }
+
+  private made<T extends Recyclable>(owner: object, Type: new (length: number) => T, length: number): T {
+    const array = new Type(length);
+    if (this.on) this.arrays.set(owner, array);
     return array;
   }
 }

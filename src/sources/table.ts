@@ -153,6 +153,8 @@ export interface ReadContext {
   /** Past this size a reader starts a new dictionary, so that text with few repeats takes bounded memory. */
   readonly dictionaryBytes: number;
   readonly bufferPool: BufferPool;
+  /** Whether a filter comes next, so that a reader may give a `DeferredBatch`. */
+  readonly mayDefer?: boolean;
   /** Counts input bytes as read, for progress. */
   advance(bytes: number): void;
 }

@@ -1,7 +1,7 @@
 import { BykeyError, quoted } from '../../data/errors';
-import type { ScalarFunction, ScalarSignature } from '../definition';
+import type { CallSite, Kernel, ScalarFunction, ScalarSignature } from '../definition';
 import { lowerCase } from './characters';
-import { definer, optional, strict } from './lift';
+import { definer, optional, rowKernel, strict } from './lift';
 import { compiledOnce } from './memo';
 
 const operator = definer('operators', { failsOn: { like: [1, 2], ilike: [1, 2] } });
@@ -61,17 +61,38 @@ function matches(text: string, pieces: readonly Piece[]): boolean {
   return at === text.length;
 }
 
+/** A constant pattern with no `_`, which is the usual kind, is a few calls of `indexOf`. */
+function plainMatcher(pattern: string): ((text: string) => boolean) | undefined {
+  if (!pattern.includes('%') || /[_\ud800-\udfff]/.test(pattern)) return undefined;
+  const [first, ...middle] = pattern.split('%');
+  const last = middle.pop() ?? '';
+  return (text) => {
+    if (first !== '' && !text.startsWith(first)) return false;
+    let at = first.length;
+    for (let i = 0; i < middle.length; i++) {
+      at = text.indexOf(middle[i], at);
+      if (at < 0) return false;
+      at += middle[i].length;
+    }
+    return last === '' || (at <= text.length - last.length && text.endsWith(last));
+  };
+}
+
 function like(fold: (text: string) => string): ScalarSignature[] {
   const parser = compiledOnce((escapeWith) => {
     if ([...escapeWith].length <= 1) return compiledOnce((pattern) => parsePattern(pattern, escapeWith, fold));
     throw new BykeyError('input', `ESCAPE takes one character, not ${quoted(escapeWith)}.`);
   });
-  return optional(
-    2,
-    strict(['text', 'text', 'text'], 'boolean', (text, pattern, escapeWith = '') =>
-      matches(fold(text), parser(escapeWith)(pattern)),
-    ),
+  const general = strict(['text', 'text', 'text'], 'boolean', (text, pattern, escapeWith = '') =>
+    matches(fold(text), parser(escapeWith)(pattern)),
   );
+  const kernel = (site: CallSite): Kernel => {
+    const [, pattern] = site.constants;
+    const matcher =
+      site.types.length === 2 && typeof pattern === 'string' && plainMatcher([...pattern].map(fold).join(''));
+    return matcher ? rowKernel(site, (text: string) => matcher(fold(text))) : general.kernel(site);
+  };
+  return optional(2, { ...general, kernel });
 }
 
 export const LIKE: readonly ScalarFunction[] = [

@@ -1,7 +1,8 @@
 import type { Batch } from '../../data/batch';
 import { type Column, columnOf, constantColumn, lengthOf, nullsOf, numberColumn } from '../../data/column';
+import { columnAt } from '../../data/deferred';
 import { BykeyError, placed, type Span, SqlError } from '../../data/errors';
-import { slice, take } from '../../data/rearrange';
+import { slice } from '../../data/rearrange';
 import type { Type, Value } from '../../data/types/type';
 import { BOOLEAN, NUMBER } from '../../data/types/type';
 import type { Catalog } from '../../functions/catalog';
@@ -13,6 +14,7 @@ import { KeyTable } from '../keys/key-table';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
 import type { Widenings } from './path';
 import { followPath, widening } from './path';
+import { whereInRange, withRanges } from './ranges';
 import { narrowed, type Selection, whereTrue } from './selection';
 
 /** What expressions need beyond their rows. */
@@ -41,11 +43,15 @@ export class Compiler {
 
   /** Finds the rows for which a condition is true. Each term of an AND sees only those that passed the ones before. */
   predicate(expr: Expr): (batch: Batch) => Selection {
-    const terms = this.all(expr.kind === 'and' ? expr.args : [expr]);
+    const terms = withRanges(expr.kind === 'and' ? expr.args : [expr]).map((term) => {
+      const evaluate = this.expression(term.kind === 'range' ? term.column : term);
+      const where = term.kind === 'range' ? (column: Column) => whereInRange(column, term) : whereTrue;
+      return (batch: Batch, rows: Selection) => where(evaluate(batch, rows));
+    });
     return (batch) => {
       let rows: Selection;
       for (let i = 0; i < terms.length && rows?.length !== 0; i++) {
-        const passed = whereTrue(terms[i](batch, rows));
+        const passed = terms[i](batch, rows);
         if (passed.length < (rows ?? batch).length) rows = narrowed(rows, passed);
       }
       return rows;
@@ -57,7 +63,7 @@ export class Compiler {
       case 'column': {
         const position = this.positions.get(expr.id);
         if (position === undefined) throw new Error(`The plan does not supply the column ${expr.name}.`);
-        return ({ columns }, rows) => (rows ? take(columns[position], rows) : columns[position]);
+        return (batch, rows) => columnAt(batch, position, rows);
       }
       case 'constant':
         return constant(expr.type, expr.value);

@@ -1,9 +1,10 @@
-import { type Batch, takeBatch } from '../../data/batch';
+import type { Batch } from '../../data/batch';
 import { asNumbers, type Column, lengthOf, nullsOf } from '../../data/column';
+import { columnAt, thinned } from '../../data/deferred';
 import { type Flow, mapBatches } from '../../data/flow';
 import { take } from '../../data/rearrange';
 import type { Field } from '../../planner/plan';
-import { narrowed, type Selection, whereZero } from '../expressions/selection';
+import { narrowed, type Selection, scratchPositions, whereZero } from '../expressions/selection';
 import { hashRows } from '../keys/hash';
 import { type IntegerRange, integerRange } from './integer-ranks';
 
@@ -22,6 +23,8 @@ export interface KeyFilter {
 
 /** So one in about this many other keys gets through. */
 const BITS_PER_KEY = 128;
+/** A bitmap of this size is as quick as any smaller one. */
+const CACHED_BITS = 2 ** 18;
 const MOST_BITS = 2 ** 24;
 /** A filter that lets more than this share of a batch through costs more than it saves. */
 const WORTH_KEEPING = 0.7;
@@ -34,7 +37,11 @@ export function keyFilter(id: number, column: Column, nullsMatch: boolean): KeyF
   if (column.kind === 'boxed' || (nullsMatch && nulls?.includes(1))) return undefined;
   const keys = nulls ? take(column, whereZero(nulls)) : column;
   const range = integerRange(keys);
-  const wanted = Math.min(range ? range.max - range.min + 1 : Infinity, BITS_PER_KEY * lengthOf(keys), MOST_BITS);
+  const wanted = Math.min(
+    range ? range.max - range.min + 1 : Infinity,
+    BITS_PER_KEY * lengthOf(keys) + (range ? CACHED_BITS : 0),
+    MOST_BITS,
+  );
   const bits = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(wanted, 32) / 32)));
   const places = range ? new Int32Array(asNumbers(keys).values.map((value) => value - range.min)) : hashesOf(keys);
   const shift = shiftOf(bits);
@@ -55,14 +62,13 @@ export function withKeyFilters(input: Flow, fields: readonly Field[], filters: r
     let rows: Selection;
     for (const test of tests) {
       if (test.resting-- > 0 || rows?.length === 0) continue;
-      const column = batch.columns[test.position];
-      const passed = passing(test.filter, rows ? take(column, rows) : column);
+      const passed = passing(test.filter, columnAt(batch, test.position, rows));
       test.passing = passed.length / (rows ?? batch).length;
       if (test.passing > WORTH_KEEPING) test.resting = RESTING_BATCHES;
       else rows = narrowed(rows, passed);
     }
     tests.sort((a, b) => a.passing - b.passing);
-    return rows ? takeBatch(batch, rows) : batch;
+    return rows ? thinned(batch, rows) : batch;
   });
 }
 
@@ -71,7 +77,7 @@ function passing({ bits, range }: KeyFilter, column: Column): Int32Array {
 }
 
 function passingIntegers(values: Float64Array, bits: Int32Array, { min, max }: IntegerRange): Int32Array {
-  const rows = new Int32Array(values.length);
+  const rows = scratchPositions(values.length);
   const shift = shiftOf(bits);
   let count = 0;
   for (let row = 0; row < values.length; row++) {
@@ -81,11 +87,11 @@ function passingIntegers(values: Float64Array, bits: Int32Array, { min, max }: I
     rows[count] = row;
     count += (bits[bit >>> 5] >>> bit) & 1;
   }
-  return rows.subarray(0, count);
+  return rows.slice(0, count);
 }
 
 function passingHashes(hashes: Int32Array, bits: Int32Array): Int32Array {
-  const rows = new Int32Array(hashes.length);
+  const rows = scratchPositions(hashes.length);
   const shift = shiftOf(bits);
   let count = 0;
   for (let row = 0; row < hashes.length; row++) {
@@ -93,7 +99,7 @@ function passingHashes(hashes: Int32Array, bits: Int32Array): Int32Array {
     rows[count] = row;
     count += (bits[bit >>> 5] >>> bit) & 1;
   }
-  return rows.subarray(0, count);
+  return rows.slice(0, count);
 }
 
 function hashesOf(column: Column): Int32Array {

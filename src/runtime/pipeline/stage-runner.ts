@@ -1,6 +1,7 @@
 import type { Batch } from '../../data/batch';
-import { BATCH_ROWS, concatBatches, takeBatch } from '../../data/batch';
+import { BATCH_ROWS, concatBatches } from '../../data/batch';
 import { BufferPool } from '../../data/buffer-pool';
+import { columnAt, decoded } from '../../data/deferred';
 import { drain, type Flow, isBatch, mapBatches, type Pause, type Task } from '../../data/flow';
 import type { Catalog } from '../../functions/catalog';
 import type { Aggregate, Window } from '../../planner/plan';
@@ -83,12 +84,18 @@ export class StageRunner {
   flow(partition: Partition, outcome: Outcome, bufferPool = new BufferPool()): Flow {
     if (this.stage.notesWidenings) this.environment.widenings = outcome.widenings = new Map();
     const store = this.store();
-    const rows = this.source(partition, outcome, store, bufferPool);
-    let flow = this.metered(withKeyFilters(rows, this.stage.source.fields, this.stage.filters), outcome, store);
+    const { source, filters } = this.stage;
+    const rows = withKeyFilters(this.source(partition, outcome, store, bufferPool), source.fields, filters);
+    const isFinal = filters.length > 0 && !this.startsWithFilter();
+    let flow = this.metered(isFinal ? mapBatches(rows, (batch) => decoded(batch)) : rows, outcome, store);
     this.stage.steps.forEach((step, index) => {
       flow = this.metered(this.step(step, index, flow, outcome), outcome);
     });
     return flow;
+  }
+
+  private startsWithFilter(): boolean {
+    return this.stage.steps[0]?.node.kind === 'filter';
   }
 
   private source(partition: Partition, outcome: Outcome, store: Store, bufferPool: BufferPool): Flow {
@@ -116,6 +123,7 @@ export class StageRunner {
     const context = {
       disk,
       bufferPool,
+      mayDefer: this.stage.filters.length > 0 || this.startsWithFilter(),
       dictionaryBytes: dictionaryBytes(budget.working),
       advance: (bytes: number) => advance(0, bytes),
     };
@@ -125,7 +133,7 @@ export class StageRunner {
     try {
       for (const item of readSlice(slice, outcome.report, context)) {
         if (isBatch(item) && unsampled-- > 0)
-          for (const [i, sample] of outcome.samples?.entries() ?? []) if (sample) sampleText(item.columns[i], sample);
+          for (const [i, sample] of outcome.samples?.entries() ?? []) if (sample) sampleText(columnAt(item, i), sample);
         if (source.kind === 'scan' && isBatch(item)) advance(item.length, 0);
         yield isBatch(item) && item.length === 0 ? undefined : item;
       }
@@ -148,10 +156,7 @@ export class StageRunner {
     const compiler = new Compiler(node.input.fields, this.environment);
     if (node.kind === 'project') return mapBatches(input, compiler.projection(node.exprs));
     const matches = compiler.predicate(node.predicate);
-    return mapBatches(input, (batch) => {
-      const rows = matches(batch);
-      return rows ? takeBatch(batch, rows) : batch;
-    });
+    return mapBatches(input, (batch) => decoded(batch, matches(batch)));
   }
 
   private *sink(input: Flow, outcome: Outcome, store: Store, bufferPool: BufferPool): Task<void> {

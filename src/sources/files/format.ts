@@ -62,6 +62,7 @@ export interface PartScan<Plan = unknown, Findings = unknown> extends Part<Plan>
   readonly inferenceScan: boolean;
   readonly dictionaryBytes: number;
   readonly bufferPool: BufferPool;
+  readonly mayDefer?: boolean;
   readonly report: Omit<ScanReport, 'findings'> & { findings?: Findings };
   /**
    * Throws an `input` error with the line of byte `offset`, or counts the row if bad rows are to be skipped.

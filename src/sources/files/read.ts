@@ -1,7 +1,9 @@
 import type { Batch } from '../../data/batch';
-import { type Column, constantColumn } from '../../data/column';
+import { constantColumn } from '../../data/column';
+import { columnAt, decoded, deferred, isDeferred } from '../../data/deferred';
 import { escapeControls } from '../../data/errors';
 import { type Flow, isBatch, type Task, wait } from '../../data/flow';
+import { sameType } from '../../data/types/type';
 import type { PortableSlice, ReadContext, ScanReport } from '../table';
 import { type Bytes, diskBytes, metered } from './bytes';
 import { castColumn } from './cast';
@@ -55,6 +57,7 @@ export function* readSplits(
         inferenceScan: slice.inferenceScan,
         dictionaryBytes: context.dictionaryBytes,
         bufferPool: context.bufferPool,
+        mayDefer: context.mayDefer && !casts(split),
         report: own,
         badRow: (offset, fault) => badRow(input, offset, fault, slice.skipsBadRows ? found : undefined),
       });
@@ -76,13 +79,17 @@ function* badRow(input: Input, offset: number, fault: string, skipped: SplitFind
   else if (skipped.badRows++ === 0) skipped.firstBadRow = `${yield* input.place(offset)}: ${fault}`;
 }
 
-function tableBatch({ length, columns }: Batch, split: FileSplit, label: string): Batch {
-  return {
-    length,
-    columns: split.columns.map((column): Column => {
-      const { type, from } = column;
-      if (typeof from !== 'number') return constantColumn(type, from.constant, length);
-      return castColumn(columns[from], split.read[from].type, column, label);
-    }),
-  };
+/** A cast must meet every value, or whether it fails would depend on the filter. */
+function casts({ columns, read }: FileSplit): boolean {
+  return columns.some(({ type, from }) => typeof from === 'number' && !sameType(type, read[from].type));
+}
+
+function tableBatch(batch: Batch, split: FileSplit, label: string): Batch {
+  const all = deferred(batch.length, split.columns.length, (position, rows) => {
+    const column = split.columns[position];
+    const { type, from } = column;
+    if (typeof from !== 'number') return constantColumn(type, from.constant, (rows ?? batch).length);
+    return castColumn(columnAt(batch, from, rows), split.read[from].type, column, label);
+  });
+  return isDeferred(batch) ? all : decoded(all);
 }

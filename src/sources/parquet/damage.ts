@@ -12,8 +12,12 @@ export function damaged(cause: unknown, { label }: Input, place = ''): unknown {
   return new BykeyError('input', message, { cause });
 }
 
-export function* readExactly(input: Input, position: number, length: number): Task<Uint8Array> {
-  const bytes = new Uint8Array(length);
+export function* readExactly(
+  input: Input,
+  position: number,
+  length: number,
+  bytes: Uint8Array = new Uint8Array(length),
+): Task<Uint8Array> {
   if ((yield* input.read(bytes, position)) < length) throw new Error('it is cut off');
   return bytes;
 }

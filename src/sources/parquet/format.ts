@@ -47,7 +47,8 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
     });
     if (inferenceScan && fields.length === 0) return [];
     // A group that is skipped could hold the value that changes a column's type.
-    const usable = columns.some((name) => unsure.has(name)) ? [] : bounds;
+    const certain = !columns.some((name) => unsure.has(name));
+    const usable = certain ? bounds : [];
     const numbers = new Set(
       this.schema.columns.flatMap(({ name, type, certain }) => (certain && type.kind === 'number' ? name : [])),
     );
@@ -65,7 +66,11 @@ class ParquetFile implements OpenedFile<ParquetPlan, string[]> {
     return Array.from({ length: parts }, (_, part) => {
       const own = groups.slice(border(part), border(part + 1));
       const [from, to] = [own[0].all[0]?.start ?? 0, own.at(-1)?.all.at(-1)?.end ?? 0];
-      return { plan: { fields, numbers, groups: own.map(({ all, ...group }) => group) }, from, to };
+      return {
+        plan: { fields, numbers, certain: certain && !paths, groups: own.map(({ all, ...group }) => group) },
+        from,
+        to,
+      };
     });
   }
 

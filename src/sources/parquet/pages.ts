@@ -2,7 +2,7 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import type { CompressionCodec, Compressors, Encoding, PageHeader } from 'hyparquet/src/types.js';
 import { BufferPool } from '../../data/buffer-pool';
-import { type Column, lengthOf } from '../../data/column';
+import { type Column, lengthOf, numberColumn } from '../../data/column';
 import type { Task } from '../../data/flow';
 import type { Kernels } from '../kernels/kernels';
 import { checksum } from './checksum';
@@ -30,12 +30,14 @@ export interface Page {
   readonly values: Column;
   /** If present, `values` is a dictionary page, and these are the places in it of this page's values. */
   readonly indexes?: Int32Array;
+  /** If present, `values` is empty, and these are the page's numbers of 4 or 8 bytes each, for `convert`. */
+  readonly stored?: Uint8Array;
 }
 
 /** What the readers of one slice share. */
 export interface PageContext {
   /** Exactly these bytes of the file. */
-  read(position: number, length: number): Task<Uint8Array>;
+  read(position: number, length: number, into?: Uint8Array): Task<Uint8Array>;
   readonly compressors: Compressors | undefined;
   readonly kernels: Kernels | undefined;
   readonly dictionaryBytes: number;
@@ -45,6 +47,9 @@ export interface PageContext {
 const READ_AHEAD = 1 << 15;
 /** Far more than any writer puts in a page. It keeps a damaged count from taking all memory. */
 const MAX_PAGE_ENTRIES = 1 << 27;
+
+const NUMERIC: ReadonlySet<string> = new Set(['integer', 'float', 'date', 'timestamp']);
+const NO_VALUES = numberColumn(new Float64Array(0));
 
 /** Decodes the chunks of one leaf a page at a time, so that memory does not grow with the size of a row group. */
 export class PageReader {
@@ -60,7 +65,7 @@ export class PageReader {
 
   private readonly buffers: BufferPool;
 
-  /** With `reuses`, a page's indexes are valid only until the next page. */
+  /** With `reuses`, a page's indexes are valid only until the next page, and its numbers may be left as they are stored. */
   constructor(leaf: Leaf, context: PageContext, reuses: boolean) {
     this.buffers = new BufferPool({ on: reuses });
     this.leaf = leaf;
@@ -103,6 +108,10 @@ export class PageReader {
     }
   }
 
+  convert(stored: Uint8Array, count: number): Column {
+    return readValues(stored, count, this.leaf, this.text);
+  }
+
   private *header(): Task<PageHeader> {
     // Its length is not stored, and statistics can make it long.
     for (let length = 256; ; length *= 64) {
@@ -122,7 +131,11 @@ export class PageReader {
   private *peek(length: number): Task<Uint8Array> {
     const left = this.chunk.end - this.position;
     if (this.ahead.length < Math.min(length, left)) {
-      this.ahead = yield* this.context.read(this.position, Math.min(Math.max(length, READ_AHEAD), left));
+      const size = Math.min(Math.max(length, READ_AHEAD), left);
+      // Raw bytes are handed on as views of what was read.
+      const into =
+        this.leaf.meaning.kind === 'bytes' ? undefined : this.buffers.unzeroed(this.context, Uint8Array, size);
+      this.ahead = yield* this.context.read(this.position, size, into);
     }
     return this.ahead;
   }
@@ -172,7 +185,11 @@ export class PageReader {
     if (v2?.is_compressed) bytes = this.decompress(bytes, size - (stored.length - bytes.length));
     const entries = { length, repetitions, definitions: count < length ? definitions : undefined };
     if (count === 0 || !encoding.endsWith('DICTIONARY')) {
-      return { ...entries, values: this.values(plainBytes(bytes, encoding, this.leaf, count), count) };
+      const plain = plainBytes(bytes, encoding, this.leaf, count);
+      const { width, meaning } = this.leaf;
+      const mayWait = this.buffers.on && count === length && (width === 4 || width === 8) && NUMERIC.has(meaning.kind);
+      if (!mayWait || count * width > plain.length) return { ...entries, values: this.values(plain, count) };
+      return { ...entries, values: NO_VALUES, stored: this.buffers.copy(this.leaf, plain, count * width) };
     }
     const values = this.dictionaryPage;
     if (!values) throw new Error('a dictionary page is missing');

@@ -1,6 +1,7 @@
 import type { Compressors } from 'hyparquet/src/types.js';
 import { BATCH_ROWS } from '../../data/batch';
 import { boxedColumn, type Column, valuesOf } from '../../data/column';
+import { decoded, deferred } from '../../data/deferred';
 import { BykeyError, quoted } from '../../data/errors';
 import { type Flow, type Task, wait } from '../../data/flow';
 import type { PartScan } from '../files/format';
@@ -8,7 +9,8 @@ import { loadKernels } from '../kernels/kernels';
 import { SchemaChanged } from '../table';
 import { damaged, readExactly } from './damage';
 import { type Field, isFlat, type Leaf } from './fields';
-import { FlatReader } from './flat';
+import type { Decoder } from './flat';
+import { decoderOf, FlatReader } from './flat';
 import { NestedReader } from './nested';
 import { type Chunk, type PageContext, PageReader } from './pages';
 
@@ -17,6 +19,8 @@ export interface ParquetPlan {
   readonly fields: readonly Field[];
   /** The columns that statistics or an inference scan have shown to be numbers. */
   readonly numbers: ReadonlySet<string>;
+  /** Whether no value could change a type, so that some may be left undecoded. */
+  readonly certain: boolean;
   /** The chunks are those of the fields' leaves, in order. */
   readonly groups: readonly { readonly number: number; readonly rows: number; readonly chunks: readonly Chunk[] }[];
 }
@@ -29,7 +33,7 @@ export function* readPart(scan: ParquetScan): Flow {
   const compressors = yield* compressorsFor(scan);
   const kernels = loadKernels(scan.to - scan.from);
   const context: PageContext = {
-    read: (at, length) => readExactly(input, at, length),
+    read: (at, length, into) => readExactly(input, at, length, into),
     compressors,
     kernels,
     dictionaryBytes,
@@ -58,9 +62,11 @@ function* readGroups(
   for (const { number, rows, chunks } of plan.groups) {
     input.willRead(chunks);
     for (const [i, chunk] of chunks.entries()) leaves[i].begin(chunk);
+    const damage = (error: unknown, i: number): unknown =>
+      damaged(error, input, ` in column ${quoted(plan.fields[i].name)} of row group ${number}`);
     for (let left = rows; left > 0; ) {
       let length = Math.min(left, BATCH_ROWS);
-      const taken: Column[] = [];
+      const decoders: Decoder[] = [];
       let i = 0;
       try {
         for (; i < readers.length; i++) {
@@ -69,19 +75,28 @@ function* readGroups(
         }
         left -= length;
         for (i = 0; i < readers.length; i++) {
-          taken.push(readers[i].take(length));
-          if (taken[i].kind === 'boxed' && plan.numbers.has(plan.fields[i].name)) {
-            throw new Error('a value is outside the range that its statistics give');
-          }
-          if (left === 0 && (yield* readers[i].load()) !== 0) throw new Error('it has too many rows');
+          const reader = readers[i];
+          decoders.push(reader instanceof FlatReader ? reader.take(length) : decoderOf(reader.take(length)));
+          if (left === 0 && (yield* reader.load()) !== 0) throw new Error('it has too many rows');
         }
       } catch (error) {
-        throw damaged(error, input, ` in column ${quoted(plan.fields[i].name)} of row group ${number}`);
+        throw damage(error, i);
       }
-      if (!scan.inferenceScan) yield { length, columns: taken.map((column, at) => fitted(column, columns[at])) };
-      else {
-        for (const [at, column] of taken.entries()) if (column.kind === 'boxed') big.add(plan.fields[at].name);
+      const decode = (at: number, some?: Int32Array): Column => {
+        try {
+          const column = decoders[at](some);
+          if (column.kind !== 'boxed' || !plan.numbers.has(plan.fields[at].name)) return column;
+          throw new Error('a value is outside the range that its statistics give');
+        } catch (error) {
+          throw damage(error, at);
+        }
+      };
+      if (scan.inferenceScan) {
+        for (const [at, { name }] of plan.fields.entries()) if (decode(at).kind === 'boxed') big.add(name);
         yield;
+      } else {
+        const batch = deferred(length, readers.length, (at, some) => fitted(decode(at, some), columns[at]));
+        yield scan.mayDefer && plan.certain ? batch : decoded(batch);
       }
     }
   }
