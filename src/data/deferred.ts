@@ -8,8 +8,8 @@ import { take, takeIntegers } from './rearrange';
  */
 export interface DeferredBatch extends Batch {
   readonly width: number;
-  /** Some rows of a column, or all. */
-  decode(position: number, rows?: Int32Array): Column;
+  /** Some rows of a column, or all. Only the last call for a column is `final`; the others are valid no longer than the batch. */
+  decode(position: number, rows: Int32Array | undefined, final: boolean): Column;
 }
 
 export function deferred(length: number, width: number, decode: DeferredBatch['decode']): DeferredBatch {
@@ -21,20 +21,23 @@ export function isDeferred(batch: Batch): batch is DeferredBatch {
 }
 
 /** Some rows, or all, of one column of any batch. */
-export function columnAt(batch: Batch, position: number, rows?: Int32Array): Column {
-  if (isDeferred(batch)) return batch.decode(position, rows);
+export function columnAt(batch: Batch, position: number, rows?: Int32Array, final = false): Column {
+  if (isDeferred(batch)) return batch.decode(position, rows, final);
   return rows ? take(batch.columns[position], rows) : batch.columns[position];
 }
 
 /** Some rows, or all, of any batch, as an ordinary one. */
 export function decoded(batch: Batch, rows?: Int32Array): Batch {
   if (!isDeferred(batch)) return rows ? takeBatch(batch, rows) : batch;
-  const columns = Array.from({ length: batch.width }, (_, position) => batch.decode(position, rows));
+  const columns: Column[] = [];
+  for (let position = 0; position < batch.width; position++) columns.push(batch.decode(position, rows, true));
   return { length: (rows ?? batch).length, columns };
 }
 
 /** Some rows of any batch, which stay deferred if they are. */
 export function thinned(batch: Batch, rows: Int32Array): Batch {
   if (!isDeferred(batch)) return takeBatch(batch, rows);
-  return deferred(rows.length, batch.width, (at, some) => batch.decode(at, some ? takeIntegers(rows, some) : rows));
+  return deferred(rows.length, batch.width, (at, some, final) =>
+    batch.decode(at, some ? takeIntegers(rows, some) : rows, final),
+  );
 }

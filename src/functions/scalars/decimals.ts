@@ -81,10 +81,12 @@ export function decimalOperator(name: keyof typeof OPERATIONS): ScalarSignature 
       const scales = types.map(({ scale }) => (aligns ? Math.max(types[0].scale, types[1].scale) : scale));
       const scratch = new BufferPool({ on: true });
       return (args, length) => {
-        const [a, b] = args.map((column, i) =>
-          unscaledNumbers(column, types[i], scales[i], scratch.array(OWNERS[i], Float64Array, length)),
-        );
-        const unscaled = scratch.array(OWNERS[2], Float64Array, length);
+        const [a, b] = args.map((column, i) => {
+          const out = scratch.unzeroed(OWNERS[i], Float64Array, length);
+          if (site.constants[i] === undefined || length === 0) return unscaledNumbers(column, types[i], scales[i], out);
+          return out.fill(unscaledNumbers(column, types[i], scales[i], out.subarray(0, 1))[0]);
+        });
+        const unscaled = scratch.unzeroed(OWNERS[2], Float64Array, length);
         loop(unscaled, a, b);
         return decimalColumn(unscaled, type, (row) => {
           const cells = args.map((column) => valueAt(column, row) as DecimalCell | null);

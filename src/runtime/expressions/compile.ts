@@ -10,11 +10,12 @@ import type { Kernel, SqlFunction } from '../../functions/definition';
 import { castKernel } from '../../functions/scalars/cast';
 import { siteOf } from '../../planner/build';
 import type { Cast, Expr, Field, Invocation, SecondRow, Subquery } from '../../planner/plan';
-import { KeyTable } from '../keys/key-table';
+import { ValueSet } from '../keys/value-set';
 import { caseOf, coalesce, connective, type Evaluator } from './conditional';
 import type { Widenings } from './path';
 import { followPath, widening } from './path';
 import { whereInRange, withRanges } from './ranges';
+import { RepeatedCalls } from './repeats';
 import { narrowed, type Selection, whereTrue } from './selection';
 
 /** What expressions need beyond their rows. */
@@ -30,6 +31,7 @@ export interface Environment {
 export class Compiler {
   private readonly positions: ReadonlyMap<number, number>;
   private readonly environment: Environment;
+  private repeats: RepeatedCalls | undefined;
 
   constructor(fields: readonly Field[], environment: Environment) {
     this.positions = new Map(fields.map(({ id }, position) => [id, position]));
@@ -37,6 +39,7 @@ export class Compiler {
   }
 
   projection(exprs: readonly Expr[]): (batch: Batch) => Batch {
+    this.repeats = new RepeatedCalls(exprs, this.environment.catalog);
     const evaluators = this.all(exprs);
     return (batch) => ({ length: batch.length, columns: evaluators.map((evaluate) => evaluate(batch)) });
   }
@@ -69,7 +72,9 @@ export class Compiler {
         return constant(expr.type, expr.value);
       case 'call': {
         const { signatures } = definitionOf(expr, 'scalar', this.environment.catalog);
-        return apply(() => signatures[expr.signature].kernel(siteOf(expr)), this.all(expr.args), expr.at);
+        const compile = (): Evaluator =>
+          apply(() => signatures[expr.signature].kernel(siteOf(expr)), this.all(expr.args), expr.at);
+        return this.repeats?.evaluator(expr, compile) ?? compile();
       }
       case 'cast':
         return apply(() => kernelOfCast(expr), this.all([expr.arg]), expr.at);
@@ -170,14 +175,10 @@ function constant(type: Type, value: Value): Evaluator {
 /** `x IN (…)`: true if it is there; else NULL if it or any of the values is NULL, unless there are no values. */
 function membership(arg: Evaluator, type: Type, values: readonly Value[]): Evaluator {
   const known = values.filter((value) => value !== null);
-  const table = new KeyTable();
-  table.groupsOf({ length: known.length, columns: [columnOf(type, known)] });
+  const members = new ValueSet(columnOf(type, known));
   return (batch, rows) => {
-    const { length } = rows ?? batch;
     const column = arg(batch, rows);
-    const groups = table.groupsOf({ length, columns: [column] }, false);
-    const found = new Float64Array(length);
-    for (let row = 0; row < length; row++) found[row] = ~groups[row] >>> 31;
+    const found = members.has(column);
     if (known.length < values.length) {
       const unknown = Uint8Array.from(found, (value) => 1 - value);
       return numberColumn(found, unknown);

@@ -38,6 +38,10 @@ export class JoinIndex {
 
   /** Each row with each held row of its group, a batch at a time. A row is left as soon as `settled` has a 1 for it. */
   *pairs(groups: Int32Array, settled?: Uint8Array): Generator<Pairs, void, void> {
+    if (this.unique) {
+      yield this.onlyPairs(groups);
+      return;
+    }
     const cursor = { row: 0, skipped: 0 };
     while (cursor.row < groups.length) yield this.nextPairs(groups, cursor, settled);
   }
@@ -52,9 +56,23 @@ export class JoinIndex {
     }
   }
 
+  /** With one row to a group, there is nothing to count out. */
+  private onlyPairs(groups: Int32Array): Pairs {
+    const { rows } = this;
+    const ours = new Int32Array(groups.length);
+    let count = 0;
+    for (let row = 0; row < groups.length; row++) {
+      ours[count] = row;
+      count += ~groups[row] >>> 31;
+    }
+    const theirs = new Int32Array(count);
+    for (let i = 0; i < count; i++) theirs[i] = rows[groups[ours[i]]];
+    return [ours.subarray(0, count), theirs];
+  }
+
   private nextPairs(groups: Int32Array, cursor: { row: number; skipped: number }, settled?: Uint8Array): Pairs {
     const { offsets, rows } = this;
-    const room = this.unique ? groups.length : Math.min(BATCH_ROWS, groups.length * rows.length);
+    const room = Math.min(BATCH_ROWS, groups.length * rows.length);
     const ours = new Int32Array(room);
     const theirs = new Int32Array(room);
     let { row, skipped } = cursor;

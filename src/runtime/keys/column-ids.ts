@@ -49,6 +49,11 @@ class NumberIds implements ColumnIds {
       if (nulls !== undefined && nulls[row] === 1) ids[row] = table.idOf(wordsOf(null), add);
       else if (ids[row] < 0) {
         const value = values[row];
+        // Sorted rows repeat a key before the cache has been asked again.
+        if (row > 0 && value === values[row - 1] && nulls === undefined) {
+          ids[row] = ids[row - 1];
+          continue;
+        }
         ids[row] = table.idOf(wordsOf(value), add);
         if ((value | 0) !== value) continue;
         cache[(value << 1) & mask] = value;

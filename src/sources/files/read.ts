@@ -85,11 +85,11 @@ function casts({ columns, read }: FileSplit): boolean {
 }
 
 function tableBatch(batch: Batch, split: FileSplit, label: string): Batch {
-  const all = deferred(batch.length, split.columns.length, (position, rows) => {
+  const all = deferred(batch.length, split.columns.length, (position, rows, final) => {
     const column = split.columns[position];
     const { type, from } = column;
     if (typeof from !== 'number') return constantColumn(type, from.constant, (rows ?? batch).length);
-    return castColumn(columnAt(batch, from, rows), split.read[from].type, column, label);
+    return castColumn(columnAt(batch, from, rows, final), split.read[from].type, column, label);
   });
   return isDeferred(batch) ? all : decoded(all);
 }

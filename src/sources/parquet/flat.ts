@@ -1,12 +1,16 @@
 import { grown } from '../../data/arrays';
-import type { BufferPool } from '../../data/buffer-pool';
-import { type Column, numberColumn } from '../../data/column';
+import { BufferPool } from '../../data/buffer-pool';
+import { type Column, numberColumn, textColumn } from '../../data/column';
 import type { Task } from '../../data/flow';
-import { slice, take, takeIntegers, takeNumbers } from '../../data/rearrange';
+import { slice, take, takeIntegers } from '../../data/rearrange';
 import type { Page, PageReader } from './pages';
 
-/** Gives some of the rows of a batch's column, or all. */
-export type Decoder = (rows?: Int32Array) => Column;
+/** `DeferredBatch.decode` for one column. */
+export type Decoder = (rows: Int32Array | undefined, final: boolean) => Column;
+
+/** For columns that are only tested. */
+const BRIEF = new BufferPool({ on: true });
+const FRESH = new BufferPool();
 
 export function decoderOf(column: Column): Decoder {
   return (rows) => (rows ? take(column, rows) : column);
@@ -47,32 +51,53 @@ export class FlatReader {
     const from = this.taken;
     this.taken += length;
     let whole: Column | undefined;
-    return (rows) => {
-      if (rows) return whole ? take(whole, rows) : this.some(from, rows);
-      whole ??= this.all(from, from + length);
+    return (rows, final) => {
+      if (final) return this.decode(from, length, rows, this.bufferPool);
+      if (rows) return this.decode(from, length, rows, FRESH);
+      whole ??= this.decode(from, length, rows, BRIEF);
       return whole;
     };
   }
 
-  private all(from: number, to: number): Column {
+  private decode(from: number, length: number, rows: Int32Array | undefined, pool: BufferPool): Column {
     const { values, stored, definitions } = this.page;
-    const { width } = this.pages.leaf;
-    if (stored) return this.pages.convert(stored.subarray(from * width, to * width), to - from);
-    if (!this.places) return slice(values, from, to);
-    const own = this.places.subarray(from, to);
-    if (definitions || values.kind !== 'numbers' || values.nulls) return take(values, own);
-    const numbers = this.bufferPool.unzeroed(this, Float64Array, to - from);
-    takeNumbers(values.values, own, numbers);
-    return numberColumn(numbers);
+    const count = rows ? rows.length : length;
+    if (stored) {
+      const { width } = this.pages.leaf;
+      const bytes = rows
+        ? gathered(stored, width >> 2, from, rows)
+        : stored.subarray(from * width, (from + length) * width);
+      return this.pages.convert(bytes, pool.unzeroed(this, Float64Array, count));
+    }
+    if (!this.places) return decoderOf(slice(values, from, from + length))(rows, true);
+    const places = this.places.subarray(from, from + length);
+    if (definitions || values.kind === 'boxed' || (values.kind === 'numbers' && values.nulls)) {
+      return take(values, rows ? takeIntegers(places, rows) : places);
+    }
+    if (values.kind === 'text') {
+      return textColumn(codesAt(values.codes, places, rows, pool.unzeroed(this, Int32Array, count)), values.dictionary);
+    }
+    return numberColumn(numbersAt(values.values, places, rows, pool.unzeroed(this, Float64Array, count)));
   }
+}
 
-  private some(from: number, rows: Int32Array): Column {
-    const { values, stored, length } = this.page;
-    if (stored) return this.pages.convert(gathered(stored, this.pages.leaf.width >> 2, from, rows), rows.length);
-    return this.places
-      ? take(values, takeIntegers(this.places.subarray(from), rows))
-      : take(slice(values, from, length), rows);
-  }
+// One loop for each kind of array, so that each is compiled for its own.
+
+function numbersAt(
+  values: Float64Array,
+  places: Int32Array,
+  rows: Int32Array | undefined,
+  out: Float64Array,
+): Float64Array {
+  if (rows) for (let i = 0; i < out.length; i++) out[i] = values[places[rows[i]]];
+  else for (let i = 0; i < out.length; i++) out[i] = values[places[i]];
+  return out;
+}
+
+function codesAt(codes: Int32Array, places: Int32Array, rows: Int32Array | undefined, out: Int32Array): Int32Array {
+  if (rows) for (let i = 0; i < out.length; i++) out[i] = codes[places[rows[i]]];
+  else for (let i = 0; i < out.length; i++) out[i] = codes[places[i]];
+  return out;
 }
 
 let scratch = new Int32Array(0);

@@ -108,8 +108,9 @@ export class PageReader {
     }
   }
 
-  convert(stored: Uint8Array, count: number): Column {
-    return readValues(stored, count, this.leaf, this.text);
+  /** Converts as many values as `room` is long, and may put them there. */
+  convert(stored: Uint8Array, room: Float64Array): Column {
+    return readValues(stored, room.length, this.leaf, this.text, room);
   }
 
   private *header(): Task<PageHeader> {

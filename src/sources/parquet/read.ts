@@ -82,9 +82,9 @@ function* readGroups(
       } catch (error) {
         throw damage(error, i);
       }
-      const decode = (at: number, some?: Int32Array): Column => {
+      const decode = (at: number, some?: Int32Array, final = true): Column => {
         try {
-          const column = decoders[at](some);
+          const column = decoders[at](some, final);
           if (column.kind !== 'boxed' || !plan.numbers.has(plan.fields[at].name)) return column;
           throw new Error('a value is outside the range that its statistics give');
         } catch (error) {
@@ -95,7 +95,9 @@ function* readGroups(
         for (const [at, { name }] of plan.fields.entries()) if (decode(at).kind === 'boxed') big.add(name);
         yield;
       } else {
-        const batch = deferred(length, readers.length, (at, some) => fitted(decode(at, some), columns[at]));
+        const batch = deferred(length, readers.length, (at, some, final) =>
+          fitted(decode(at, some, final), columns[at]),
+        );
         yield scan.mayDefer && plan.certain ? batch : decoded(batch);
       }
     }

@@ -2,7 +2,7 @@ import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
 import { MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
-import { isNarrow } from '../../data/types/decimal';
+import { isNarrow, powerOfTen } from '../../data/types/decimal';
 import { intervalCell } from '../../data/types/interval';
 import type { Value } from '../../data/types/type';
 import { decimalColumn } from '../../data/unscaled';
@@ -18,21 +18,21 @@ const JULIAN_DAY_OF_1970 = 2_440_588;
 const EXACT_SCALE = 22;
 
 /** Converts `count` values in the PLAIN layout. The common types make no string or bigint on the way. */
-export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: PageText): Column {
+export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: PageText, room?: Float64Array): Column {
   if (!(count >= 0 && count * (leaf.width || 4) <= bytes.length)) throw new Error('a page has too few values');
   const { meaning } = leaf;
   switch (meaning.kind) {
     case 'boolean':
       return numberColumn(new Float64Array(bytes.subarray(0, count)));
     case 'float':
-      return numberColumn(floats(bytes, count, leaf.width));
+      return numberColumn(floats(bytes, count, leaf.width, room));
     case 'date':
-      return numberColumn(integers(bytes, count, leaf, true));
+      return numberColumn(integers(bytes, count, leaf, true, room));
     case 'integer':
-      return scaledIntegers(bytes, count, leaf, meaning.signed, meaning.scale);
+      return scaledIntegers(bytes, count, leaf, meaning.signed, meaning.scale, room);
     case 'time':
     case 'timestamp':
-      return numberColumn(timestamps(bytes, count, leaf, meaning.perSecond));
+      return numberColumn(timestamps(bytes, count, leaf, meaning.perSecond, room));
     case 'int96':
       return numberColumn(julianTimestamps(viewOf(bytes), count));
     case 'string':
@@ -68,7 +68,11 @@ function pieces(bytes: Uint8Array, count: number, { width }: Leaf): Uint8Array[]
   });
 }
 
-function floats(bytes: Uint8Array, count: number, width: number): Float64Array {
+function floats(bytes: Uint8Array, count: number, width: number, room?: Float64Array): Float64Array {
+  if (room && width === 8) {
+    new Uint8Array(room.buffer, room.byteOffset).set(bytes.subarray(0, 8 * count));
+    return room;
+  }
   // A copy, as the values in a page need not be aligned.
   const { buffer } = new Uint8Array(bytes.subarray(0, count * width));
   if (width === 8) return new Float64Array(buffer);
@@ -77,9 +81,14 @@ function floats(bytes: Uint8Array, count: number, width: number): Float64Array {
 }
 
 /** Integers as doubles. One that is past 2^53 is rounded, and stays past it. */
-function integers(bytes: Uint8Array, count: number, leaf: Leaf, signed: boolean): Float64Array {
+function integers(
+  bytes: Uint8Array,
+  count: number,
+  leaf: Leaf,
+  signed: boolean,
+  values: Float64Array = new Float64Array(count),
+): Float64Array {
   const view = viewOf(bytes);
-  const values = new Float64Array(count);
   if (leaf.physical === 'INT32') {
     for (let i = 0; i < count; i++) values[i] = signed ? view.getInt32(4 * i, true) : view.getUint32(4 * i, true);
   } else if (leaf.physical === 'INT64') {
@@ -108,32 +117,59 @@ function bigIntegers(bytes: Uint8Array, count: number, leaf: Leaf, signed: boole
   });
 }
 
+/** Most 64-bit integers are from 0 to 2^31, and are read from their low words. Returns whether all of these were. */
+function smallIntegers(bytes: Uint8Array, out: Float64Array): boolean {
+  if (bytes.byteOffset % 4 !== 0) return false;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, 2 * out.length);
+  let high = 0;
+  for (let i = 0; i < out.length; i++) {
+    const low = words[i << 1];
+    out[i] = low;
+    high |= words[(i << 1) | 1] | (low >> 31);
+  }
+  return high === 0;
+}
+
 function allSafe(values: Float64Array): boolean {
   for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > Number.MAX_SAFE_INTEGER) return false;
   return true;
 }
 
-function scaledIntegers(bytes: Uint8Array, count: number, leaf: Leaf, signed: boolean, scale: number): Column {
-  const values = integers(bytes, count, leaf, signed);
+function scaledIntegers(
+  bytes: Uint8Array,
+  count: number,
+  leaf: Leaf,
+  signed: boolean,
+  scale: number,
+  room: Float64Array = new Float64Array(count),
+): Column {
+  const isSmall = leaf.physical === 'INT64' && smallIntegers(bytes, room);
+  const values = isSmall ? room : integers(bytes, count, leaf, signed, room);
   const type = typeOfMeaning(leaf.meaning);
   if (type.kind === 'decimal' && !isNarrow(type)) {
     const exact = allSafe(values) ? [] : bigIntegers(bytes, count, leaf, signed);
     return decimalColumn(values, type, (row) => exact[row]);
   }
-  if (!allSafe(values) || scale < 0 || scale > EXACT_SCALE) {
+  if (!(isSmall || allSafe(values)) || scale < 0 || scale > EXACT_SCALE) {
     const exact = bigIntegers(bytes, count, leaf, signed);
     if (scale === 0) return boxedColumn(exact);
     return numberColumn(Float64Array.from(exact, (digits) => Number(`${digits}e${-scale}`)));
   }
   // One division of two exact doubles rounds correctly.
-  const divisor = Number(`1e${scale}`);
+  const divisor = powerOfTen(scale);
   if (scale > 0) for (let i = 0; i < count; i++) values[i] /= divisor;
   return numberColumn(values);
 }
 
-function timestamps(bytes: Uint8Array, count: number, leaf: Leaf, perSecond: number): Float64Array {
+function timestamps(
+  bytes: Uint8Array,
+  count: number,
+  leaf: Leaf,
+  perSecond: number,
+  room?: Float64Array,
+): Float64Array {
   const view = viewOf(bytes);
-  const values = integers(bytes, count, leaf, true);
+  const values = integers(bytes, count, leaf, true, room);
   for (let i = 0; i < count; i++) {
     if (perSecond === 1e9) {
       // Nanoseconds are past 2^53, so they are divided a word at a time.
