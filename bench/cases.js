@@ -135,6 +135,33 @@ export const CASES = {
   // It has several tables and compares whole answers, so it runs by itself. The default --rows is scale 1.
   tpch: { script: 'bench/tpch/run.js', rowsPerScale: 1e7 },
   loaded: { mode: 'warm', data: 'groupby.csv', queries: QUESTIONS, contenders: [bykey, duckdb], scale: 1 },
+  arrow: {
+    mode: 'warm',
+    data: 'arrow',
+    queries: Object.fromEntries(
+      Object.entries({ dictionary: 'id1', 'plain text': 'id2', integer: 'id4' }).map(([name, key]) => [
+        `by ${name}`,
+        grouped(key, ['SUM(v3)', 'AVG(v3)']),
+      ]),
+    ),
+    contenders: [
+      { engine: 'arrow' },
+      { engine: 'arrow', label: 'loaded, 1 thread', options: { loaded: true, threads: 1 } },
+      { engine: 'arrow', label: 'loaded', options: { loaded: true } },
+    ],
+    scale: 1,
+  },
+  // DuckDB reads workbooks only with an extension that it downloads.
+  workbook: cold('groupby.xlsx', pick('q1'), [bykey], 0.05),
+  write: cold(
+    'groupby.csv',
+    { 'CSV to Parquet': 'SELECT * FROM t' },
+    [
+      { engine: 'write', label: 'bykey' },
+      { engine: 'write', label: 'duckdb', options: { duckdb: true } },
+    ],
+    0.2,
+  ),
   decimals: {
     mode: 'warm',
     data: 'groupby.csv',

@@ -102,6 +102,8 @@ export async function dataFile(name, count) {
   mkdirSync(folder, { recursive: true });
   if (name.endsWith('.parquet'))
     await writeParquet(await dataFile(name.replace('.parquet', '.csv'), count), `${path}.part`);
+  else if (name.endsWith('.xlsx'))
+    await writeWorkbook(await dataFile(name.replace('.xlsx', '.csv'), count), `${path}.part`);
   else if (name.endsWith('.gz'))
     await pipeline(
       createReadStream(await dataFile(name.slice(0, -3), count)),
@@ -130,4 +132,9 @@ function writeText(pieces, path) {
 async function writeParquet(from, to) {
   const { connect, literal } = await import('./engines/duckdb.js');
   await (await connect()).run(`COPY (FROM ${literal(from)}) TO ${literal(to)} (FORMAT parquet)`);
+}
+
+async function writeWorkbook(from, to) {
+  const { file, write } = await import('bykey');
+  await write('SELECT * FROM t', { t: file(from) }, to, { format: 'xlsx' });
 }

@@ -82,7 +82,7 @@ function* openMember(
 }
 
 /** How the CSV that stands for a sheet is written. No title is looked for inside a range. */
-function sheetOptions(options: ReadOptions, { range, decimalMark }: Sheet): ReadOptions {
+function sheetOptions(options: ReadOptions, { range }: Sheet): ReadOptions {
   const skip = range ? range.top + (options.skip ?? 0) : options.skip;
-  return { ...options, delimiter: ',', quote: true, escape: undefined, decimal: decimalMark, skip };
+  return { ...options, delimiter: ',', quote: true, escape: undefined, skip };
 }
