@@ -19,6 +19,7 @@ export class JoinIndex {
   readonly groupsOf: (keys: Batch) => Int32Array;
   /** Whether no two held rows have the same key. */
   readonly unique: boolean;
+  private readonly largestGroup: number;
   /** The held rows of group g are `rows[offsets[g]]` to `rows[offsets[g + 1]]`. */
   private readonly offsets: Int32Array;
   private readonly rows: Int32Array;
@@ -33,6 +34,9 @@ export class JoinIndex {
     const { offsets, places } = bucketsOf(groups, size);
     const rows = new Int32Array(usable.length);
     for (let i = 0; i < usable.length; i++) rows[places[i]] = usable[i];
+    let largest = 0;
+    for (let group = 0; group < size; group++) largest = Math.max(largest, offsets[group + 1] - offsets[group]);
+    this.largestGroup = largest;
     [this.groupsOf, this.unique, this.offsets, this.rows] = [groupsOf, size === rows.length, offsets, rows];
   }
 
@@ -72,7 +76,7 @@ export class JoinIndex {
 
   private nextPairs(groups: Int32Array, cursor: { row: number; skipped: number }, settled?: Uint8Array): Pairs {
     const { offsets, rows } = this;
-    const room = Math.min(BATCH_ROWS, groups.length * rows.length);
+    const room = Math.min(BATCH_ROWS, groups.length * this.largestGroup);
     const ours = new Int32Array(room);
     const theirs = new Int32Array(room);
     let { row, skipped } = cursor;
