@@ -23,6 +23,16 @@ const noRequire: Plugin = {
   },
 };
 
+/** Chevrotain's parser imports its whole lexer, which we do not use, for one constant. */
+const noLexer: Plugin = {
+  name: 'no-lexer',
+  setup({ onLoad }) {
+    onLoad({ filter: /chevrotain.*lexer_public\.js$/ }, () => ({
+      contents: 'export const Lexer = { NA: /NOT_APPLICABLE/ }, LexerDefinitionErrorType = {};',
+    }));
+  },
+};
+
 /** The tables of code pages are large, so the ES modules and the CommonJS build share one file of them. */
 const codePagesApart: Plugin = {
   name: 'code-pages-apart',
@@ -85,7 +95,7 @@ export default defineConfig(({ env }) => ({
   // Node prints the whole line from which an uncaught error was thrown.
   esbuildOptions: (options) => Object.assign(options, { lineLimit: 120 }),
   noExternal: BUNDLED.map((name) => new RegExp(`^${name}($|/)`)),
-  esbuildPlugins: [codePagesApart, noRequire, noSideEffects],
+  esbuildPlugins: [codePagesApart, noLexer, noRequire, noSideEffects],
   async onSuccess() {
     writeFileSync('dist/LICENSES.txt', BUNDLED.map(licenceOf).join('\n\n'));
     await build({

@@ -8,7 +8,8 @@ const CHUNK_IMPORT = /\b(?:(import\(\s*)|from\s*|import\s*)"\.\/([\w-]+\.js)"(?:
 const chunks = new Map(
   readdirSync('dist')
     .filter((name) => name.endsWith('.js'))
-    .map((name) => [name, readFileSync(`dist/${name}`, 'utf8')]),
+    // No chunk has side effects, and a bundler that is told so warns of each import that is only for those.
+    .map((name) => [name, readFileSync(`dist/${name}`, 'utf8').replace(/\bimport\s*"\.\/chunk-\w+\.js";/g, '')]),
 );
 
 const importsOf = (name) =>
@@ -69,5 +70,4 @@ function writeStatic() {
 
 writeCommonJs();
 writeStatic();
-for (const [name, code] of chunks)
-  if (markPluginImport(code) !== code) writeFileSync(`dist/${name}`, markPluginImport(code));
+for (const [name, code] of chunks) writeFileSync(`dist/${name}`, markPluginImport(code));

@@ -1,4 +1,4 @@
-import { EOF, type IToken, Lexer, type TokenType, tokenMatcher } from 'chevrotain';
+import { EOF, type IToken, tokenMatcher } from 'chevrotain';
 import type { Span } from '../data/errors';
 import { KEYWORD_BEFORE, type Kind, SPELLINGS, TYPES } from './vocabulary';
 
@@ -7,28 +7,43 @@ const LETTER = 'A-Za-z_\\u00aa-\\u167f\\u1681-\\u1fff\\u200c\\u200d\\u2070-\\u2f
 export const WORD = `[${LETTER}][${LETTER}\\d$]*`;
 const DIGITS = '\\d+(?:_\\d+)*';
 
-const SHAPES = {
-  space: /\s+|--[^\r\n]*/,
-  comment: (text: string, start: number) => matchUpTo(text, start, commentEnd(text, start)),
-  word: new RegExp(WORD),
-  quoted: (text: string, start: number) => matchUpTo(text, start, quoteEnd(text, start)),
-  unclosed: /(?:['"`]|\/\*)[\s\S]*/,
-  number: new RegExp(`(?:${DIGITS}(?:\\.(?:${DIGITS})?)?|\\.${DIGITS})(?:[eE][+-]?\\d+)?`),
-  parameter: new RegExp(`\\?|\\$\\d+|[:$]${WORD}`),
-  symbol: /::|:=|=>|\/\/|\*\*|\|\||->>?|<=>|<<|>>|<>|[<>=!]=|!?~~?\*?|[\s\S]/,
-};
+/** Where a token of some shape that begins at `start` ends, if one does. */
+type Matcher = (text: string, start: number) => number | undefined;
 
-let lexer: Lexer | undefined;
+function pattern({ source }: RegExp): Matcher {
+  const sticky = new RegExp(source, 'y');
+  return (text, start) => {
+    sticky.lastIndex = start;
+    return sticky.test(text) ? sticky.lastIndex : undefined;
+  };
+}
+
+/** The first that matches is taken, and the last takes any character. Chevrotain's lexer would add 11 KB to a bundle. */
+const SHAPES = Object.entries<Matcher>({
+  space: pattern(/\s+|--[^\r\n]*/),
+  comment: commentEnd,
+  word: pattern(new RegExp(WORD)),
+  quoted: quoteEnd,
+  unclosed: pattern(/(?:['"`]|\/\*)[\s\S]*/),
+  number: pattern(new RegExp(`(?:${DIGITS}(?:\\.(?:${DIGITS})?)?|\\.${DIGITS})(?:[eE][+-]?\\d+)?`)),
+  parameter: pattern(new RegExp(`\\?|\\$\\d+|[:$]${WORD}`)),
+  symbol: pattern(/::|:=|=>|\/\/|\*\*|\|\||->>?|<=>|<<|>>|<>|[<>=!]=|!?~~?\*?|[\s\S]/),
+}).map(([name, endOf]) => ({ name, endOf }));
 
 /** Never fails: what is not SQL becomes a `stray` or `unclosed` token, for the grammar to stop at. */
 export function tokenize(text: string): IToken[] {
-  lexer ??= new Lexer(Object.entries(SHAPES).map(shapeType), {
-    positionTracking: 'onlyOffset',
-    // Both save start-up time. The second turns off an index by first character, which eight patterns do not need.
-    skipValidations: true,
-    safeMode: true,
-  });
-  const { tokens } = lexer.tokenize(text);
+  const tokens: IToken[] = [];
+  for (let start = 0; start < text.length; ) {
+    for (const shape of SHAPES) {
+      const end = shape.endOf(text, start) ?? start;
+      if (end <= start) continue;
+      if (shape.name !== 'space' && shape.name !== 'comment') {
+        tokens.push({ image: text.slice(start, end), startOffset: start, tokenType: shape, tokenTypeIdx: 0 });
+      }
+      start = end;
+      break;
+    }
+  }
   for (let i = tokens.length - 1; i >= 0; i--) setKind(tokens[i], classify(tokens[i], tokens[i - 1], tokens[i + 1]));
   markQueries(tokens);
   return tokens;
@@ -51,11 +66,6 @@ export function spellingOf({ image }: IToken): string {
 export function unquoted({ image }: IToken): string {
   const quote = image[0];
   return isQuote(quote) ? image.slice(1, -1).replaceAll(quote + quote, quote) : image;
-}
-
-function shapeType([name, PATTERN]: [string, TokenType['PATTERN']]): TokenType {
-  const type: TokenType = { name, PATTERN, LINE_BREAKS: false };
-  return name === 'space' || name === 'comment' ? { ...type, GROUP: Lexer.SKIPPED } : type;
 }
 
 /** `next` has its kind already, and `previous` does not. */
@@ -110,10 +120,6 @@ function setKind(token: IToken, kind: Kind): void {
 
 function isQuote(character: string): boolean {
   return character === "'" || character === '"' || character === '`';
-}
-
-function matchUpTo(text: string, start: number, end: number): [string] | null {
-  return end > start ? [text.slice(start, end)] : null;
 }
 
 /** A loop, as a regular expression would run out of stack on a long string. */

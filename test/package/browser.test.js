@@ -88,6 +88,20 @@ test.each([
   expect(await queryFile('SELECT COUNT(*) AS n FROM t', name, content())).toEqual([{ n }]);
 });
 
+test('a query over arrays brings no reader and no writer into a bundle', async () => {
+  const { outputFiles } = await build({
+    stdin: { contents: "export { query } from 'bykey'", resolveDir: '.' },
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+  });
+  expect(/PAR1|sheetData|ARROW1/.exec(outputFiles[0].text)?.[0]).toBeUndefined();
+  console.log(
+    `Minified and gzipped, for a query over arrays: ${(gzipSync(outputFiles[0].contents).length / 1000).toFixed(0)} KB.`,
+  );
+});
+
 test('it bundles into one file with no configuration', async () => {
   const { outputFiles, warnings } = await build({
     stdin: { contents: "export * from 'bykey'", resolveDir: '.' },

@@ -220,10 +220,11 @@ function translate(
   forNull: number,
   out: Int32Array,
 ): Int32Array {
-  for (let row = 0; row < out.length; row++) {
+  const [rows, size] = [out.length, table.length];
+  for (let row = 0; row < rows; row++) {
     const index = indexes[row];
     if (nulls !== undefined && nulls[row] === 1) out[row] = forNull;
-    else if (index >= 0 && index < table.length) out[row] = table[index];
+    else if (index >= 0 && index < size) out[row] = table[index];
     else throw new Error('an index is outside its dictionary');
   }
   return out;
