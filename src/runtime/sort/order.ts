@@ -2,11 +2,13 @@ import { sequence } from '../../data/arrays';
 import type { Batch } from '../../data/batch';
 import { type BoxedColumn, type Column, type NumberColumn, nullsOf, type TextColumn, valueAt } from '../../data/column';
 import type { Task } from '../../data/flow';
-import { compact } from '../../data/rearrange';
+import { compact, takeIntegers } from '../../data/rearrange';
 import { compareValues } from '../../data/values';
 
 /** How many items are sorted by comparing them between two pauses. */
 const STEP = 8192;
+
+type Compare = (a: number, b: number) => number;
 
 /** How to order by one column of a batch. */
 export interface SortColumn {
@@ -65,11 +67,11 @@ export function numberOfWords(low: number, high: number): number {
 }
 
 function* textRanks(column: TextColumn): Task<Int32Array> {
+  yield;
   const { codes, dictionary } = compact(column);
   const entries = sequence(dictionary.size).subarray(1);
   const ranks = yield* ranksOf(entries, dictionary.size, (a, b) => dictionary.compare(a, b));
-  for (let row = 0; row < codes.length; row++) codes[row] = ranks[codes[row]];
-  return codes;
+  return takeIntegers(ranks, codes);
 }
 
 function boxedRanks({ values }: BoxedColumn): Task<Int32Array> {
@@ -77,7 +79,7 @@ function boxedRanks({ values }: BoxedColumn): Task<Int32Array> {
 }
 
 /** For each item, which is below `size`, how many distinct items come before it. It is a merge sort that can pause. */
-function* ranksOf(items: Int32Array, size: number, compare: (a: number, b: number) => number): Task<Int32Array> {
+function* ranksOf(items: Int32Array, size: number, compare: Compare): Task<Int32Array> {
   const { length } = items;
   let [sorted, spare]: Int32Array[] = [items, new Int32Array(length)];
   // The built-in sort is quick on rows that are nearly in order, as those of a merge are.
@@ -88,31 +90,52 @@ function* ranksOf(items: Int32Array, size: number, compare: (a: number, b: numbe
   for (let width = STEP; width < length; width *= 2) {
     for (let from = 0; from < length; from += 2 * width) {
       const [middle, to] = [Math.min(length, from + width), Math.min(length, from + 2 * width)];
-      for (let at = from, left = from, right = middle; at < to; at++) {
-        if (at % STEP === 0) yield;
-        const isLeft = right === to || (left < middle && compare(sorted[left], sorted[right]) <= 0);
-        spare[at] = sorted[isLeft ? left++ : right++];
+      const sides = { left: from, middle, right: middle, to };
+      for (let at = from; at < to; at += STEP) {
+        yield;
+        mergeInto(spare.subarray(at, Math.min(to, at + STEP)), sorted, sides, compare);
       }
     }
     [sorted, spare] = [spare, sorted];
   }
   const ranks = new Int32Array(size);
-  for (let i = 1; i < length; i++) {
-    if (i % STEP === 0) yield;
-    ranks[sorted[i]] = ranks[sorted[i - 1]] + Number(compare(sorted[i - 1], sorted[i]) !== 0);
+  for (let from = 0; from < length; from += STEP) {
+    yield;
+    countDistinct(sorted.subarray(from, from + STEP + 1), ranks, compare);
   }
   return ranks;
+}
+
+/** Fills `merged` from two sorted ranges of `items`, and moves their starts on. */
+function mergeInto(
+  merged: Int32Array,
+  items: Int32Array,
+  sides: { left: number; middle: number; right: number; to: number },
+  compare: Compare,
+): void {
+  let { left, right } = sides;
+  const { middle, to } = sides;
+  for (let at = 0; at < merged.length; at++) {
+    const isLeft = right === to || (left < middle && compare(items[left], items[right]) <= 0);
+    merged[at] = items[isLeft ? left++ : right++];
+  }
+  [sides.left, sides.right] = [left, right];
+}
+
+/** Ranks each item after the first, from the rank of the one before it. */
+function countDistinct(sorted: Int32Array, ranks: Int32Array, compare: Compare): void {
+  for (let i = 1; i < sorted.length; i++)
+    ranks[sorted[i]] = ranks[sorted[i - 1]] + Number(compare(sorted[i - 1], sorted[i]) !== 0);
 }
 
 /** A stable sort of `order` by each row's word, with the bits of `flip` inverted. Bits that never vary cost nothing. */
 function* sortByWord(start: Int32Array, words: Int32Array, flip: number): Task<Int32Array> {
   const { length } = start;
-  let varying = 0;
-  for (let row = 1; row < length; row++) varying |= words[row] ^ words[0];
+  if (length > STEP) yield;
+  const varying = varyingBits(words);
   if (varying === 0) return start;
   let [order, spareOrder]: Int32Array[] = [start, new Int32Array(length)];
-  let [keys, spareKeys] = [new Int32Array(length), new Int32Array(length)];
-  for (let i = 0; i < length; i++) keys[i] = words[order[i]] ^ flip;
+  let [keys, spareKeys]: Int32Array[] = [keysOf(words, order, flip), new Int32Array(length)];
   const bits = Math.min(11, 32 - Math.clz32(length));
   const next = new Int32Array(1 << bits);
   for (let shift = 31 - Math.clz32(varying & -varying); shift < 32 - Math.clz32(varying); shift += bits) {
@@ -121,6 +144,20 @@ function* sortByWord(start: Int32Array, words: Int32Array, flip: number): Task<I
     [order, spareOrder, keys, spareKeys] = [spareOrder, order, spareKeys, keys];
   }
   return order;
+}
+
+// Loops stay out of the generators, where V8 runs them several times more slowly.
+
+function varyingBits(words: Int32Array): number {
+  let varying = 0;
+  for (let row = 1; row < words.length; row++) varying |= words[row] ^ words[0];
+  return varying;
+}
+
+function keysOf(words: Int32Array, order: Int32Array, flip: number): Int32Array {
+  const keys = new Int32Array(order.length);
+  for (let i = 0; i < keys.length; i++) keys[i] = words[order[i]] ^ flip;
+  return keys;
 }
 
 function scatter(

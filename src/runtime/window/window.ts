@@ -1,5 +1,6 @@
 import { grown } from '../../data/arrays';
 import { BATCH_ROWS, type Batch, chunks, takeBatch } from '../../data/batch';
+import { concatIntegers } from '../../data/concat';
 import type { Task } from '../../data/flow';
 import { drain, type Flow } from '../../data/flow';
 import { takeIntegers } from '../../data/rearrange';
@@ -98,8 +99,7 @@ function* arranged(
   const all = { length: groups.length, columns };
   const order = yield* sortedRows(all, by);
   const { offsets, places } = bucketsOf(takeIntegers(groups, order), count);
-  const rows = new Int32Array(order.length);
-  for (let i = 0; i < rows.length; i++) rows[places[i]] = order[i];
+  const rows = concatIntegers([order], places);
   yield;
   return { batch: takeBatch(all, rows), offsets };
 }
