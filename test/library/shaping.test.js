@@ -56,6 +56,7 @@ test.for([
     [['number', 'text', 'decimal(9,2)']],
   ],
   ["SELECT AGE(DATE '2001-04-10', DATE '1957-06-13'), AGE(CURRENT_DATE - 1)", [['43 years 9 mons 27 days', '1 day']]],
+  ['PIVOT (SELECT wk FROM t WHERE EXISTS (FROM many WHERE i = wk + 19997)) ON wk', [[1, 1]]],
   ['SELECT rye FROM (PIVOT none ON crop USING SUM(kg))', []],
   ['SELECT (pivot + value), sample FROM (SELECT 1 AS pivot, 2 value, 3 sample) summarize', [[3, 3]]],
 ])('%s', ([sql, expected]) => expect(ask(sql)).toEqual(expected));
@@ -69,6 +70,8 @@ test.for([
   ['FROM RANGE(0, 1, 0.25)', 'type', 'whole numbers'],
   ['PIVOT many ON i', 'limit', '10,000 columns'],
   ["FROM many PIVOT (i FOR k IN ('k1'))", 'syntax', 'needs an aggregate'],
+  ['PIVOT many ON k GROUP BY 1', 'syntax', 'the name of a column'],
+  ['SELECT (SELECT MAX(k0) FROM (PIVOT (FROM many WHERE i = wk) ON k)) FROM t', 'unsupported', 'IN (…)'],
   ['UNPIVOT many ON i, k', 'type', 'mixes number and text'],
   ["SELECT COLUMNS('^z') FROM t", 'name', 'matches no column'],
   ["SELECT COLUMNS('wk') + COLUMNS('kg') FROM t", 'syntax', 'the same columns'],

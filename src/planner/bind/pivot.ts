@@ -13,13 +13,14 @@ import { exprsOfCall, mapArgs, within } from '../walk';
 import type { Binder } from './binder';
 import type { Clause } from './clause';
 import { coerce, commonTypeOf } from './coercion';
+import { outerValuesOf } from './correlation';
 import type { Environment } from './environment';
 import { plainClause } from './expressions';
 import { isConstant } from './fold';
 import type { BoundRelation } from './relations';
 import { columnsNotIn, itemsOfRow } from './unpivot';
 
-export const MAX_PIVOT_COLUMNS = 10_000;
+const MAX_PIVOT_COLUMNS = 10_000;
 
 /** Ends binding where a PIVOT's columns are not known yet. `plan` finds them. */
 export class PivotValuesNeeded {
@@ -47,6 +48,9 @@ export function bindPivot(pivot: Pivot, source: BoundRelation, environment: Envi
       ? pivot.using
       : [{ kind: 'item', expression: { kind: 'call', name: 'count', args: [], at } }];
   const cells = using.map(({ expression }) => bindCell(expression, clause));
+  const position = pivot.groupBy?.find(({ kind }) => kind === 'literal');
+  if (position)
+    throw new SqlError('syntax', 'PIVOT has no SELECT list to count in. Group by the name of a column.', position.at);
   const collected = [...collector.aggregates.values()];
   const groups =
     pivot.groupBy?.map((expression) => ({
@@ -156,6 +160,13 @@ function foundValues(input: Plan, keys: readonly Expr[], at: Span, clause: Claus
   const fields = keys.map(({ type }) => binder.newField('key', type));
   const present = fields.map((field) => new Parts(binder, at).isNotNull(columnRef(field)));
   const distinct = filtered(aggregation(input, keys, [], fields), conjunction(present));
+  if (outerValuesOf(distinct, binder).length > 0) {
+    throw new SqlError(
+      'unsupported',
+      'A PIVOT that names a column of the outer query cannot find its columns. List the values with IN (…).',
+      at,
+    );
+  }
   throw new PivotValuesNeeded({
     kind: 'limit',
     input: distinct,
