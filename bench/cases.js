@@ -54,7 +54,7 @@ const ORDERS = {
 };
 const SHAPING = {
   unnest: "SELECT COUNT(*) AS n FROM t, UNNEST(STRING_SPLIT(product, ' ')) AS u(word) GROUP BY word",
-  pivot: 'SELECT SUM(paid) AS paid FROM (PIVOT t ON status USING SUM(price) GROUP BY product) AS p',
+  pivot: "SELECT SUM(paid) AS paid FROM t PIVOT (SUM(price) FOR status IN ('paid', 'shipped') GROUP BY product)",
   unpivot: 'SELECT SUM(v) AS total FROM t UNPIVOT (v FOR measure IN (price, discount))',
   summarize: 'SELECT SUM(null_percentage)::DOUBLE AS nulls FROM (SUMMARIZE t) AS s',
   'top five': 'SELECT LEN(ARG_MAX(email, price, 5)) AS n FROM t GROUP BY country',
