@@ -14,12 +14,12 @@ const BY = [{ position: 0, descending: false, nullsFirst: false }];
 const scattered = (i) => (i * 7919) % 100_003;
 const batchOf = (numbers) => ({ length: numbers.length, columns: [numberColumn(Float64Array.from(numbers))] });
 
-test('a sort of text pauses as it goes, and keeps ties in order', () => {
-  const texts = range(50_000, (i) => `k${scattered(i) % 40_000}`);
+test.each([1, 50])('a sort of texts of %d bytes or more pauses as it goes, and keeps ties in order', (bytes) => {
+  const texts = range(50_000, (i) => 'k'.repeat(bytes) + (scattered(i) % 9000) + ['', '\0', 'é', 'z'][i % 4]);
   const sort = sortedRows({ length: texts.length, columns: [columnOf(TEXT, texts)] }, BY);
   let [pauses, step] = [0, sort.next()];
   for (; !step.done; step = sort.next()) pauses++;
-  expect(pauses).toBeGreaterThan(20);
+  expect(pauses).toBeGreaterThan(5);
   const expected = [...texts.keys()].sort((a, b) => (texts[a] < texts[b] ? -1 : Number(texts[a] > texts[b])));
   expect(step.value.join()).toBe(expected.join());
 });

@@ -1,12 +1,16 @@
 import { sequence } from '../../data/arrays';
 import type { Batch } from '../../data/batch';
 import { type BoxedColumn, type Column, type NumberColumn, nullsOf, type TextColumn, valueAt } from '../../data/column';
+import { entryWords } from '../../data/dictionary';
 import type { Task } from '../../data/flow';
 import { compact, takeIntegers } from '../../data/rearrange';
 import { compareValues } from '../../data/values';
 
 /** How many items are sorted by comparing them between two pauses. */
 const STEP = 8192;
+
+/** Many distinct texts that are no longer than this are quicker to sort by their bytes than by comparing them. */
+const SHORT_TEXT_BYTES = 40;
 
 type Compare = (a: number, b: number) => number;
 
@@ -40,8 +44,13 @@ export function compareRows(a: Batch, i: number, b: Batch, j: number, by: readon
 }
 
 /** Unsigned words, the least significant first, that order the rows as their values do. All NULLs get the same. */
-function* wordsOf(column: Column): Task<Int32Array[]> {
+function* wordsOf(column: Column): Task<Iterable<Int32Array>> {
   if (column.kind === 'numbers') return numberWords(column);
+  if (column.kind === 'text' && Math.min(column.codes.length, column.dictionary.size) > STEP) {
+    const lengths = textWords(column, 0);
+    const longest = lengths.reduce((a, b) => Math.max(a, b));
+    if (longest <= SHORT_TEXT_BYTES) return shortTextWords(column, lengths, longest);
+  }
   return [yield* column.kind === 'text' ? textRanks(column) : boxedRanks(column)];
 }
 
@@ -64,6 +73,23 @@ export function numberWords({ values, nulls }: NumberColumn): Int32Array[] {
 export function numberOfWords(low: number, high: number): number {
   const negative = ~high >> 31;
   return new Float64Array(Int32Array.of(low ^ negative, high ^ (negative | 0x80000000)).buffer)[0];
+}
+
+/** The bytes themselves, and then the length, which puts "a" before "a\0". They are made as they are needed. */
+function* shortTextWords(column: TextColumn, lengths: Int32Array, longest: number): Iterable<Int32Array> {
+  yield lengths;
+  for (let word = entryWords(longest) - 1; word > 0; word--) yield textWords(column, word);
+}
+
+/** One word of each row's entry: word 0 is its length, and the others have their first byte highest. */
+function textWords({ codes, dictionary: { words, starts } }: TextColumn, word: number): Int32Array {
+  const found = new Int32Array(codes.length);
+  for (let row = 0; row < codes.length; row++) {
+    const start = starts[codes[row]];
+    const bits = word < entryWords(words[start]) ? words[start + word] : 0;
+    found[row] = word === 0 ? bits : (bits << 24) | ((bits & 0xff00) << 8) | ((bits >>> 8) & 0xff00) | (bits >>> 24);
+  }
+  return found;
 }
 
 function* textRanks(column: TextColumn): Task<Int32Array> {

@@ -10,11 +10,11 @@ export type Run = Stored[];
 /** Sorting holds the rows, their copy end to end, the words to sort by and the result. */
 const COPIES = 4;
 /** A merge holds one page of each run. With memory to spare it takes more, as runs are then no longer. */
-const mostRuns = ({ budget }: Store): number => (budget.working > COPIES * RUN_BYTES ? 64 : 32);
+const mostRuns = ({ budget }: Store): number => (budget.working >= COPIES * RUN_BYTES ? 64 : 32);
 
 /** Copying more than this at once, or one pass of a sort over more rows, would hold up the event loop. */
 const RUN_BYTES = 32 * 2 ** 20;
-export const RUN_ROWS = 2 ** 19;
+export const RUN_ROWS = 2 ** 18;
 
 /** Sorts as much at a time as memory and those bounds allow. With `top`, each run holds only its first so many rows. */
 export function* sortedRuns(input: Flow, by: readonly SortColumn[], store: Store, top = Infinity): Task<Run[]> {

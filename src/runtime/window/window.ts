@@ -55,7 +55,7 @@ export function windowOperator(node: Window, catalog: Catalog): KeyedOperator {
     ...groupByKey({
       keyCount,
       argCount: 0,
-      mostValues: () => (calls.some(({ wantsAll }) => wantsAll) ? Infinity : RUN_ROWS),
+      mostValues: () => (calls.some(({ wantsAll }) => wantsAll) ? Infinity : 2 * RUN_ROWS),
       *finish({ keys }, values, store) {
         if (!values) return;
         const { batch, offsets } = yield* arranged(
