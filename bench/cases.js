@@ -56,7 +56,7 @@ const SHAPING = {
   unnest: "SELECT COUNT(*) AS n FROM t, UNNEST(STRING_SPLIT(product, ' ')) AS u(word) GROUP BY word",
   pivot: "SELECT SUM(paid) AS paid FROM t PIVOT (SUM(price) FOR status IN ('paid', 'shipped') GROUP BY product)",
   unpivot: 'SELECT SUM(v) AS total FROM t UNPIVOT (v FOR measure IN (price, discount))',
-  summarize: 'SELECT SUM(null_percentage)::DOUBLE AS nulls FROM (SUMMARIZE t) AS s',
+  summarize: 'SELECT SUM(null_percentage)::DOUBLE AS nulls FROM (SUMMARIZE SELECT * FROM t) AS s',
   'top five': 'SELECT LEN(ARG_MAX(email, price, 5)) AS n FROM t GROUP BY country',
   'moving mean': summary(
     'SELECT AVG(price) OVER (PARTITION BY country ORDER BY created_at RANGE INTERVAL 7 DAYS PRECEDING) AS m0 FROM t',
