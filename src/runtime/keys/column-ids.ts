@@ -29,6 +29,8 @@ class NumberIds implements ColumnIds {
   private readonly table = new WordTable(2);
   /** Pairs of integer and one more than its id, placed by the integer's low bits: a dense range needs no hashing. */
   private cache = new Int32Array(16);
+  /** The last value, for as long as all have come in ascending order, and then NaN. */
+  private greatest = -Number.MAX_VALUE;
 
   get size(): number {
     return this.table.size;
@@ -40,6 +42,11 @@ class NumberIds implements ColumnIds {
 
   find(column: Column, ids: Int32Array, add: boolean): void {
     const { values, nulls } = asNumbers(column);
+    if (!Number.isNaN(this.greatest)) {
+      if (add && !nulls && this.findAscending(values, ids)) return;
+      this.greatest = Number.NaN;
+      this.table.index();
+    }
     const wanted = Math.min(MOST_CACHED, 4 << (32 - Math.clz32(this.size || ids.length >> 2)));
     if (wanted > this.cache.length) this.cache = new Int32Array(wanted);
     const { cache, table } = this;
@@ -49,11 +56,6 @@ class NumberIds implements ColumnIds {
       if (nulls !== undefined && nulls[row] === 1) ids[row] = table.idOf(wordsOf(null), add);
       else if (ids[row] < 0) {
         const value = values[row];
-        // Sorted rows repeat a key before the cache has been asked again.
-        if (row > 0 && value === values[row - 1] && nulls === undefined) {
-          ids[row] = ids[row - 1];
-          continue;
-        }
         ids[row] = table.idOf(wordsOf(value), add);
         if ((value | 0) !== value) continue;
         cache[(value << 1) & mask] = value;
@@ -64,6 +66,21 @@ class NumberIds implements ColumnIds {
 
   values(): Column {
     return numbersOf(this.table.words, this.size);
+  }
+
+  /** In sorted rows a value is the last one or a new one, so nothing is looked up. Returns whether these were sorted. */
+  private findAscending(values: Float64Array, ids: Int32Array): boolean {
+    const { table } = this;
+    let { greatest } = this;
+    for (let row = 0; row < ids.length; row++) {
+      const value = values[row];
+      if (value > greatest) table.append(wordsOf(value));
+      else if (value !== greatest || table.size === 0) return false;
+      greatest = value;
+      ids[row] = table.size - 1;
+    }
+    this.greatest = greatest;
+    return true;
   }
 }
 

@@ -8,6 +8,8 @@ export class WordTable {
   private readonly width: number;
   /** Pairs of hash and one more than the id. */
   private slots = new Int32Array(16);
+  /** The ids from here on were appended, and have no slot yet. */
+  private indexed = 0;
 
   constructor(width: number) {
     this.width = width;
@@ -15,6 +17,25 @@ export class WordTable {
 
   get bytes(): number {
     return this.words.byteLength + this.slots.byteLength;
+  }
+
+  /** Adds a key that is known to be new. It is hashed only if a lookup follows. */
+  append(key: Int32Array): number {
+    const { width } = this;
+    const id = this.size++;
+    if (this.size * width > this.words.length) this.words = grown(this.words, this.size * width);
+    for (let i = 0; i < width; i++) this.words[id * width + i] = key[i];
+    return id;
+  }
+
+  /** Gives the appended keys their slots, which must be done before `idOf`. */
+  index(): void {
+    const { width, size, words } = this;
+    const key = new Int32Array(this.indexed < size ? width : 0);
+    for (this.size = this.indexed; this.size < size; ) {
+      for (let i = 0; i < width; i++) key[i] = words[this.size * width + i];
+      this.idOf(key, true);
+    }
   }
 
   /** With `add` off, a key that is not here gives -1. */
@@ -33,9 +54,8 @@ export class WordTable {
       if (i === width) return id;
     }
     if (!add) return -1;
-    const id = this.size++;
-    if (this.size * width > words.length) this.words = grown(words, this.size * width);
-    for (let i = 0; i < width; i++) this.words[id * width + i] = key[i];
+    const id = this.append(key);
+    this.indexed = this.size;
     slots[slot] = hash;
     slots[slot + 1] = id + 1;
     if (this.size << 2 > slots.length) this.rehash();

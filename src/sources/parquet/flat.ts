@@ -3,6 +3,7 @@ import { BufferPool } from '../../data/buffer-pool';
 import { type Column, numberColumn, textColumn } from '../../data/column';
 import type { Task } from '../../data/flow';
 import { slice, take, takeIntegers } from '../../data/rearrange';
+import { endOf, viewOf } from './encodings';
 import type { Page, PageReader } from './pages';
 
 /** `DeferredBatch.decode` for one column. */
@@ -29,6 +30,8 @@ export class FlatReader {
   private places: Int32Array | undefined;
 
   private taken = 0;
+  /** In a page of stored strings: where the next begins. */
+  private offset = 0;
 
   constructor(
     pages: PageReader,
@@ -41,7 +44,7 @@ export class FlatReader {
   *load(): Task<number> {
     if (this.taken === this.page.length && !this.pages.done) {
       this.page = yield* this.pages.next();
-      [this.places, this.taken] = [placesOf(this.page, this.pages.leaf.definition), 0];
+      [this.places, this.taken, this.offset] = [placesOf(this.page, this.pages.leaf.definition), 0, 0];
     }
     return this.page.length - this.taken;
   }
@@ -50,12 +53,29 @@ export class FlatReader {
   take(length: number): Decoder {
     const from = this.taken;
     this.taken += length;
+    const { stored } = this.page;
+    if (stored && this.pages.leaf.width === 0) return this.strings(stored, length);
     let whole: Column | undefined;
     return (rows, final) => {
       if (final) return this.decode(from, length, rows, this.bufferPool);
       if (rows) return this.decode(from, length, rows, FRESH);
       whole ??= this.decode(from, length, rows, BRIEF);
       return whole;
+    };
+  }
+
+  private strings(stored: Uint8Array, length: number): Decoder {
+    const borders = BRIEF.unzeroed(this, Int32Array, length + 1);
+    const view = viewOf(stored);
+    borders[0] = this.offset;
+    for (let row = 0; row < length; row++) borders[row + 1] = endOf(view, borders[row], stored.length);
+    this.offset = borders[length];
+    let whole: Column | undefined;
+    return (rows) => {
+      if (rows && !whole && 2 * rows.length < length)
+        return this.pages.convert(gatheredStrings(stored, borders, rows), rows.length);
+      whole ??= this.pages.convert(stored.subarray(borders[0], borders[length]), length);
+      return rows ? take(whole, rows) : whole;
     };
   }
 
@@ -67,7 +87,7 @@ export class FlatReader {
       const bytes = rows
         ? gathered(stored, width >> 2, from, rows)
         : stored.subarray(from * width, (from + length) * width);
-      return this.pages.convert(bytes, pool.unzeroed(this, Float64Array, count));
+      return this.pages.convert(bytes, count, pool.unzeroed(this, Float64Array, count));
     }
     if (!this.places) return decoderOf(slice(values, from, from + length))(rows, true);
     const places = this.places.subarray(from, from + length);
@@ -112,6 +132,17 @@ function gathered(stored: Uint8Array, words: number, from: number, rows: Int32Ar
     some[(i + 1) * words - 1] = all[at + words - 1];
   }
   return new Uint8Array(some.buffer, 0, 4 * words * rows.length);
+}
+
+/** The same for strings, of which each lies between two `borders`. */
+function gatheredStrings(stored: Uint8Array, borders: Int32Array, rows: Int32Array): Uint8Array {
+  scratch = grown(scratch, ((borders[borders.length - 1] - borders[0]) >> 2) + 2);
+  const some = new Uint8Array(scratch.buffer);
+  let to = 0;
+  for (let i = 0; i < rows.length; i++) {
+    for (let at = borders[rows[i]], end = borders[rows[i] + 1]; at < end; at++) some[to++] = stored[at];
+  }
+  return some.subarray(0, to);
 }
 
 function placesOf({ definitions, indexes }: Page, present: number): Int32Array | undefined {

@@ -30,7 +30,7 @@ export interface Page {
   readonly values: Column;
   /** If present, `values` is a dictionary page, and these are the places in it of this page's values. */
   readonly indexes?: Int32Array;
-  /** If present, `values` is empty, and these are the page's numbers of 4 or 8 bytes each, for `convert`. */
+  /** If present, `values` is empty, and these are the page's strings, or numbers of 4 or 8 bytes, for `convert`. */
   readonly stored?: Uint8Array;
 }
 
@@ -65,7 +65,7 @@ export class PageReader {
 
   private readonly buffers: BufferPool;
 
-  /** With `reuses`, a page's indexes are valid only until the next page, and its numbers may be left as they are stored. */
+  /** With `reuses`, a page's indexes are valid only until the next page, and its values may be left as they are stored. */
   constructor(leaf: Leaf, context: PageContext, reuses: boolean) {
     this.buffers = new BufferPool({ on: reuses });
     this.leaf = leaf;
@@ -108,9 +108,9 @@ export class PageReader {
     }
   }
 
-  /** Converts as many values as `room` is long, and may put them there. */
-  convert(stored: Uint8Array, room: Float64Array): Column {
-    return readValues(stored, room.length, this.leaf, this.text, room);
+  /** Numbers may be put in `room`. */
+  convert(stored: Uint8Array, count: number, room?: Float64Array): Column {
+    return room ? readValues(stored, count, this.leaf, this.text, room) : this.values(stored, count);
   }
 
   private *header(): Task<PageHeader> {
@@ -188,9 +188,16 @@ export class PageReader {
     if (count === 0 || !encoding.endsWith('DICTIONARY')) {
       const plain = plainBytes(bytes, encoding, this.leaf, count);
       const { width, meaning } = this.leaf;
-      const mayWait = this.buffers.on && count === length && (width === 4 || width === 8) && NUMERIC.has(meaning.kind);
-      if (!mayWait || count * width > plain.length) return { ...entries, values: this.values(plain, count) };
-      return { ...entries, values: NO_VALUES, stored: this.buffers.copy(this.leaf, plain, count * width) };
+      const isSimple =
+        width === 0 ? meaning.kind === 'string' : (width === 4 || width === 8) && NUMERIC.has(meaning.kind);
+      if (!isSimple || !this.buffers.on || count < length || count * (width || 4) > plain.length) {
+        return { ...entries, values: this.values(plain, count) };
+      }
+      return {
+        ...entries,
+        values: NO_VALUES,
+        stored: this.buffers.copy(this.leaf, plain, count * width || plain.length),
+      };
     }
     const values = this.dictionaryPage;
     if (!values) throw new Error('a dictionary page is missing');

@@ -40,7 +40,7 @@ export class PageText {
     if (this.dictionary.plain) this.dictionary.reserve((page.length >> 2) + (width ? 2 : 1) * count + 2, count + 1);
     const view = viewOf(bytes);
     const codes = new Int32Array(count);
-    const [starts, ends] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
+    const [starts, ends] = [0, 1].map(() => new Int32Array(Math.min(count, BATCH_ROWS)));
     for (let from = 0, end = 0; from < count; from += BATCH_ROWS) {
       const rows = Math.min(BATCH_ROWS, count - from);
       for (let i = 0; i < rows; i++) {
