@@ -35,7 +35,7 @@ test.each([
   [['--types', 'zip=txt'], 'Did you mean "text"?'],
   [['--param', '2=x', 'SELECT 1'], 'numbers from 1'],
   [['-t', 'a=x.csv', '-t', 'a=y.csv'], 'Two tables'],
-  [['-o', 'out.parquet', 'SELECT 1'], 'Cannot write .parquet'],
+  [['-o', 'out.csv.gz', 'SELECT 1'], 'Cannot write .gz'],
   [['--spark', 'nowhere', 'SELECT 1'], 'sc://host'],
   [['SELECT', '1'], 'one argument'],
   [['sales', 'SELECT 1'], 'There is no file "sales"'],

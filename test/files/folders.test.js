@@ -86,6 +86,20 @@ test('a type is settled by all the files that are read', async () => {
   ]);
 });
 
+test('what the sampled file lacks rules out no other file', async () => {
+  for (const first of ['v,w\n1,\n', '']) {
+    const table = folder(`sparse${first.length}`, { 'y=1/a.csv': first, 'y=2/a.csv': 'v,w\n2,5\n', 'y=3/a.csv': 'v,w\n4,0\n' });
+    expect(await rowsOf(table, 'SELECT SUM(v) FROM t WHERE w > 1')).toEqual([[2]]);
+    expect(await rowsOf(table, 'SELECT SUM(v) FROM t WHERE y = 3 OR w + 1 > 2')).toEqual([[6]]);
+    expect(await rowsOf(table, 'PIVOT (SELECT w, v FROM t WHERE y > 1) ON w USING SUM(v)')).toEqual([[4, 2]]);
+  }
+});
+
+test('a random condition is asked of each row, not of each file', async () => {
+  const files = Object.fromEntries(Array.from({ length: 30 }, (_, y) => [`y=${y}/a.csv`, `v\n${'1\n'.repeat(60)}`]));
+  expect(await rowsOf(folder('random', files), 'SELECT COUNT(DISTINCT y) FROM t WHERE RANDOM() < 0.5')).toEqual([[30]]);
+});
+
 test('a folder that is no plain table is refused', async () => {
   expect(await failure(folder('empty', { _SUCCESS: '' }))).toMatch(/holds no data files/);
   expect(await failure(folder('delta', { '_delta_log/0.json': '{}', 'a.csv': 'v\n1\n' }))).toMatch(

@@ -136,6 +136,11 @@ export class SchemaInference {
     return (guessed || (open && wanted.watch.length > 0)) && !this.scanned.has(JSON.stringify(wanted));
   }
 
+  /** Whether the latest planning looked at a column of the table that holds only NULLs. */
+  usesNulls(table: string): boolean {
+    return this.table(table).schema.columns.some(({ name, type }) => type.kind === 'null' && this.used.get(table)?.has(name));
+  }
+
   /** For when a table has come to hold other files than those that were scanned. */
   forgetScans(): void {
     this.scanned.clear();

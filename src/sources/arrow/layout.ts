@@ -81,7 +81,7 @@ interface LibraryType {
   readonly timezone?: string | null;
 }
 
-export function fieldFrom({ name, type, metadata }: LibraryField): ArrowField {
+function fieldFrom({ name, type, metadata }: LibraryField): ArrowField {
   const kind = KINDS[type.typeId + 1];
   if (!kind) throw new Error(`the column ${quoted(name)} has the unknown type ${type.typeId}`);
   const stored = type.indices ?? type;

@@ -39,6 +39,11 @@ export class PartitionedTable implements Table {
     return this.files.worthThreads;
   }
 
+  /** Whether `select` is yet to be called. */
+  get isSample(): boolean {
+    return this.selected === undefined;
+  }
+
   /** Opens the first file that can be opened. */
   *sample(): Task<void> {
     for (let index = 0; index < this.fileCount; index++) if (yield* this.opens(index)) return this.describe([index]);
