@@ -1,9 +1,12 @@
-// node bench/stalls.js [--rows N] [--threads N] [--only PATTERN]
+// npm run bench:stalls -- [--rows N] [--threads N] [--only PATTERN]
 // The longest time for which a query keeps the event loop from turning. The target is under 100 ms.
 import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { file, stream } from 'bykey';
 import { root } from '../scripts/set-up.js';
+
+// Only now has the package been built.
+const { file, stream } = await import('bykey');
 
 const QUERIES = {
   'ORDER BY a number': 'SELECT id4, v3 FROM t ORDER BY v3 OFFSET ?',
@@ -29,8 +32,12 @@ const path = execFileSync(process.execPath, ['bench/generate.js', 'groupby.parqu
   encoding: 'utf8',
 });
 
-/** On a busy machine the clock also counts the time for which other processes ran, which this process's own does not. */
-const clocks = () => [performance.now(), Object.values(process.cpuUsage()).reduce((a, b) => a + b) / 1000];
+/** On a busy machine the clock also counts the time for which others ran. Linux tells this thread's own. */
+const OWN_TIME = '/proc/thread-self/schedstat';
+const ownTime = existsSync(OWN_TIME)
+  ? () => Number.parseInt(readFileSync(OWN_TIME, 'utf8'), 10) / 1e6
+  : () => Number.NaN;
+const clocks = () => [performance.now(), ownTime()];
 
 for (const [name, sql] of Object.entries(QUERIES).filter(([name]) => name.match(values.only))) {
   const start = clocks();

@@ -19,7 +19,7 @@ export function withOwnValues(flow: Flow): Flow {
   return mapBatches(flow, ownValues);
 }
 
-export function ownValues({ length, columns }: Batch): Batch {
+function ownValues({ length, columns }: Batch): Batch {
   return {
     length,
     columns: columns.map((column) => (column.kind === 'boxed' ? boxedColumn(column.values.map(copyTree)) : column)),
