@@ -6,6 +6,8 @@ import type { ResultRow, Rows } from './library/results/rows';
 import type { Destination } from './library/results/sinks';
 import type { QueryPlan } from './library/statement';
 import type { SyncTable, Table, Tables } from './library/tables';
+import type { MaterializeOptions, View } from './library/view/materialize';
+import { openView } from './library/view/open';
 import type { WriteOptions, Written } from './library/write';
 import * as writing from './library/write';
 import { portableHost } from './runtime/host';
@@ -105,3 +107,21 @@ export function write(sql: string, tables: Tables, destination: Destination, opt
 export function queryArrow(sql: string, tables?: Tables, options?: QueryOptions): Promise<Uint8Array<ArrayBuffer>> {
   return writing.queryArrow(portableHost, sql, tables, options);
 }
+
+/**
+ * Keeps the answer to a grouped query up to date. The one table that is not given is the one that grows.
+ *
+ * @example
+ * const view = await materialize('SELECT region, AVG(ms) AS mean FROM events GROUP BY region');
+ * await view.add([{ region: 'eu', ms: 12 }]);
+ * await view.rows(); // [{ region: 'eu', mean: 12 }]
+ */
+export function materialize<Row = ResultRow>(
+  sql: string,
+  tables?: Tables,
+  options?: MaterializeOptions,
+): Promise<View<Row>> {
+  return openView(portableHost, sql, tables, options);
+}
+
+export type { MaterializeOptions, View };

@@ -1,6 +1,7 @@
 import { nodeHost } from './host/host';
 import type * as portable from './index';
 import * as library from './library/query';
+import { openView } from './library/view/open';
 import * as writing from './library/write';
 
 export type * from './index';
@@ -19,3 +20,6 @@ export const write: typeof portable.write = (sql, tables, destination, options) 
   writing.write(nodeHost, sql, tables, destination, options);
 export const queryArrow: typeof portable.queryArrow = (sql, tables, options) =>
   writing.queryArrow(nodeHost, sql, tables, options);
+
+export const materialize: typeof portable.materialize = (sql, tables, options) =>
+  openView(nodeHost, sql, tables, options);

@@ -54,7 +54,7 @@ export const FILE_FLAGS = [
   
   { name: 'http-header', value: 'line', help: "Send 'Name: value' with each request for a URL" },
   { name: 'filename', help: "Add a column with the file's name" },
-  { name: 'on-bad-row', value: 'action', help: 'error (the default) or skip' },
+  { name: 'on-bad-row', value: 'action', help: 'error (the default), skip or pad' },
 ] as const;
 
 const ENGINE_FLAGS = [
@@ -64,6 +64,8 @@ const ENGINE_FLAGS = [
   { name: 'memory-limit', value: 'size', help: 'Such as 512MB; past it, work spills to disk' },
   { name: 'time-zone', value: 'name', help: 'Such as Europe/Berlin, for days and hours; UTC by default' },
   { name: 'temp-dir', value: 'path', help: 'Where to spill' },
+  { name: 'state', value: 'path', help: 'Keep the answer in this file, and add only the files that are new' },
+  { name: 'every', value: 'time', help: 'Show the answer over stdin again this often, such as 2s' },
   { name: 'spark', value: 'sc://host:port', help: 'Run on Apache Spark' },
 ] as const;
 

@@ -37,6 +37,15 @@ async function main(words: readonly string[], session: Session, signal: AbortSig
   for (const path of workbooks) await (await import('./sheets')).addSheets(session, path, signal);
 
   const run: Run = { session, signal, reading: [] };
+  const [state, every] = (['state', 'every'] as const).map((name) => args.flags.get(name)?.at(-1));
+  if (state !== undefined || every !== undefined) {
+    return (await import('./views/keep-up')).keepUp(
+      session,
+      scripts.length > 0 ? undefined : sql,
+      { state, every },
+      signal,
+    );
+  }
   try {
     for (const path of scripts) await (path === '-' ? runStandardInput(run) : runFile(run, path));
     if (sql !== undefined) await runScript(run, sql);

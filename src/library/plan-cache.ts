@@ -24,7 +24,8 @@ export function planWith(
 ): Plan {
   const { sql, query, resolved, session } = request;
   const { params, functions, strategy = 'auto' } = session.options;
-  const cacheKey = params || functions || session.plugins.length > 0 ? undefined : cacheKeyOf(request, schemas);
+  const cacheKey =
+    params || functions || session.mode.view || session.plugins.length > 0 ? undefined : cacheKeyOf(request, schemas);
   const last = cache.get(query);
   if (last && last.cacheKey === cacheKey) {
     for (const [table, column] of last.uses) inference.used(table, column);
@@ -38,6 +39,7 @@ export function planWith(
     params,
     strategy,
     zone: session.zone,
+    keepsStates: session.mode.view !== undefined,
     remote: Boolean(session.options.engine),
     catalog: session.catalog,
     now() {

@@ -101,7 +101,7 @@ function* rowsOf(sql: string, tables: Tables, session: Session): Task<Rows> {
   return yield* (yield* Statement.open(sql, tables, session)).collect((fields, rows) => allRows(fields, rows, session));
 }
 
-async function runAndClose<T>(session: Session, sql: string, task: Task<T>): Promise<T> {
+export async function runAndClose<T>(session: Session, sql: string, task: Task<T>): Promise<T> {
   try {
     return await new Driver(session.options.signal).run(task);
   } catch (error) {

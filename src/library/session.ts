@@ -26,6 +26,8 @@ export interface Mode {
   /** Whether SQL text may name a URL. Only the command allows it, where the SQL is the user's own. */
   readonly network?: boolean;
   readonly hooks?: Hooks;
+  /** For a call on a view: the file in which its states lie, which outlives the call. */
+  readonly view?: { readonly spill: SpillFile | undefined };
 }
 
 /** How the command and the playground take part in a statement. */
@@ -64,7 +66,7 @@ export class Session implements OpenContext {
     this.options = optionsNow(options);
     this.mode = mode;
     this.zone = zoneOption(options.timeZone);
-    this.spill = host.spill && new SpillFile(host.spill, options.tempDir);
+    this.spill = mode.view ? mode.view.spill : host.spill && new SpillFile(host.spill, options.tempDir);
     this.memoryLimit = bytesOf(options.memoryLimit ?? host.machine().memory / 2);
     this.threads = mode.sync || !host.pool ? 1 : (options.threads ?? host.machine().cores);
     this.plugins = (options.plugins ?? []).map((path) => host.moduleUrl(String(path)));
@@ -158,7 +160,7 @@ export class Session implements OpenContext {
         // The answer, or the error that ended the query, matters more than a source that fails to close.
       }
     }
-    this.spill?.close();
+    if (!this.mode.view) this.spill?.close();
   }
 }
 

@@ -108,7 +108,7 @@ async function* encode(
 
 /** A result in a format that keeps its types. No object is made for a row. */
 export async function* encodeBinary(
-  result: ResultStream,
+  result: Pick<ResultStream, 'fields' | 'map' | 'zone' | 'close'>,
   format: BinaryFormat,
   options: Pick<TextOptions, 'note'>,
   onBatch?: (batch: Batch) => void,

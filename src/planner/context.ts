@@ -16,6 +16,8 @@ export interface PlanContext {
   readonly strategy: 'auto' | 'groupByKey';
   /** Another engine runs the plan, so the partial states of our aggregates cannot be columns in it. */
   readonly remote?: boolean;
+  /** The plan is a view's, whose saved states must be those of the aggregates as they are written. */
+  readonly keepsStates?: boolean;
   /** The option `timeZone`, unless that is UTC. */
   readonly zone?: string;
   /** The timestamp at which the query began. */
@@ -48,6 +50,8 @@ export interface ExplainContext {
   readonly catalog: Catalog;
   /** By `Scan.table`. */
   readonly schemas: ReadonlyMap<string, Schema>;
+  /** What to say at some nodes, beyond what the plan tells. */
+  readonly notes?: ReadonlyMap<Plan, readonly string[]>;
   /** Present after the query has run. A node that is missing never ran. */
   readonly stats?: ReadonlyMap<Plan, NodeStats>;
 }

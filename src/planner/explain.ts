@@ -19,9 +19,9 @@ export function explainPlan(plan: Plan, context: ExplainContext, shown = new Set
   for (const { use, plan: inner } of subqueries) {
     inputs.push({ op: 'subquery', detail: `${use}, run once`, inputs: [explain(inner)] });
   }
-  const notes = inlineFunctionsOf(plan, context.catalog).map(
-    (name) => `${name} is inline, so it runs on the calling thread; put it in plugins to use threads`,
-  );
+  const notes = inlineFunctionsOf(plan, context.catalog)
+    .map((name) => `${name} is inline, so it runs on the calling thread; put it in plugins to use threads`)
+    .concat(context.notes?.get(plan) ?? []);
   if (plan.kind === 'join' && context.stats?.get(plan)?.shuffled) notes.push(COGROUP_NOTE);
   return {
     op: opOf(plan),

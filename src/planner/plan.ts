@@ -91,6 +91,8 @@ export interface Aggregate extends Node {
   readonly aggregates: readonly AggregateCall[];
   readonly operator: Operator;
   readonly reason: string;
+  /** Its partial states are a view's, which outlive the query. */
+  readonly keepsStates?: boolean;
   /** Whether every aggregate is combined before the shuffle. */
   readonly mapSideCombine: boolean;
 }

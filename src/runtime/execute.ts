@@ -59,6 +59,8 @@ interface Kept {
 export class Execution {
   readonly runner: PipelineRunner;
   private readonly settings: ExecutionSettings;
+  /** The aggregations whose map side has run before, with what it gave. Their input is not read. */
+  readonly combined = new Map<Plan, readonly ShuffleBlock[]>();
   /** By `Shared.plan`. */
   private readonly shared = new Map<Plan, Kept>();
 
@@ -69,6 +71,12 @@ export class Execution {
 
   *rows(plan: Plan): Flow {
     yield* this.flow(yield* this.pipelines(plan));
+  }
+
+  /** Runs an aggregation as far as its shuffle. */
+  *mapSide(node: Aggregate): Task<ShuffleBlock[]> {
+    yield* this.subqueriesOf(node);
+    return (yield* this.drainInto(node.input, node)).outcomes.flatMap(({ blocks }) => blocks);
   }
 
   /** Reads a table only so that it learns its true types and columns. */
@@ -83,7 +91,7 @@ export class Execution {
 
   /** The pipelines whose rows, one after another, are those of `plan`. All that they wait for has run. */
   private *pipelines(plan: Plan, above = NOTHING_ABOVE): Task<Pipeline[]> {
-    for (const expr of within(exprsOf(plan))) if (expr.kind === 'subquery') yield* this.subquery(expr);
+    yield* this.subqueriesOf(plan);
     switch (plan.kind) {
       case 'scan': {
         const columns = plan.fields.map(({ name }) => name);
@@ -146,8 +154,11 @@ export class Execution {
 
   private *shuffle(node: Aggregate | Window, above: Above): Task<Pipeline> {
     const { aggregator, shuffle } = keyedOperator(node, this.settings.catalog);
-    const { outcomes, worthParallel } = yield* this.drainInto(node.input, node, below(node, node.input, above));
-    const blocks = outcomes.flatMap((outcome) => outcome.blocks.splice(0));
+    const earlier = this.combined.get(node);
+    const { outcomes, worthParallel } = earlier
+      ? { outcomes: [], worthParallel: false }
+      : yield* this.drainInto(node.input, node, below(node, node.input, above));
+    const blocks = earlier ?? outcomes.flatMap((outcome) => outcome.blocks.splice(0));
     const stats = this.runner.statistics.of(node);
     stats.shuffled = recordsIn(aggregator, blocks);
     const parts = shuffle(blocks, this.runner.store());
@@ -218,6 +229,10 @@ export class Execution {
       ([from, to]) => ({ reader: 'kept' as const, batches: batches.slice(from, to), columns }),
     );
     return { source: mention ?? { kind: 'values', rows: [], fields }, partitions, steps: [], worthParallel };
+  }
+
+  private *subqueriesOf(plan: Plan): Task<void> {
+    for (const expr of within(exprsOf(plan))) if (expr.kind === 'subquery') yield* this.subquery(expr);
   }
 
   private *subquery(expr: Subquery): Task<void> {

@@ -1,5 +1,6 @@
 import { avalanche, mix } from '../../data/arrays';
 import { type Column, columnOf } from '../../data/column';
+import type { Value } from '../../data/types/type';
 import { NUMBER } from '../../data/types/type';
 import { identityText } from '../../data/values';
 import { CombinerAccumulator } from '../combiner';
@@ -66,13 +67,20 @@ function hashOfText(text: string): number {
   return hash;
 }
 
+/** A bigint hashes as the number that equals it, so that a sketch stays right when its column becomes one of bigints. */
+function hashOfBoxed(value: Value): number {
+  const isSafe = typeof value === 'bigint' && Number.isSafeInteger(Number(value));
+  return isSafe ? hashOfNumber(Number(value)) : hashOfText(identityText(value));
+}
+
+// Saved sketches hold these hashes, and so do not let them change, nor that of a dictionary's text.
 function hashesOf([column]: readonly Column[], length: number): Int32Array {
   const hashes = new Int32Array(length);
   for (let row = 0; row < length; row++) {
     let hash: number;
     if (column.kind === 'numbers') hash = hashOfNumber(column.values[row]);
     else if (column.kind === 'text') hash = column.dictionary.hashes[column.codes[row]];
-    else hash = hashOfText(identityText(column.values[row]));
+    else hash = hashOfBoxed(column.values[row]);
     // One more round, as the shuffle may have sent here only the values whose usual hashes are alike.
     hashes[row] = avalanche(mix(hash, 0x2545f491));
   }

@@ -39,7 +39,8 @@ const mode = (greatest: boolean): GroupFunction => ({
   },
 
   finishFrames([column]: readonly Column[], starts: Int32Array, ends: Int32Array): Column {
-    const { numbers, restore } = ordinalsOf(column);
+    // Ranks can be negated to turn the order round, which NaN cannot.
+    const { numbers, restore } = ordinalsOf(column, greatest);
     const frame = new MovingFrame(greatest ? numbers.map((x) => -x) : numbers, 'max');
     const modes = Array.from(starts, (start, i) => {
       if (start >= ends[i]) return null;

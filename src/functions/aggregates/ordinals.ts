@@ -12,12 +12,12 @@ export interface Ordinals {
   restore(picked: readonly (number | null)[]): Column;
 }
 
-/** The column has no NULL. Numbers stand for themselves, and are not copied. */
-export function ordinalsOf(column: Column): Ordinals {
-  if (column.kind === 'numbers') {
+/** The column has no NULL. Numbers stand for themselves, and are not copied, unless `asRanks`. */
+export function ordinalsOf(column: Column, asRanks = false): Ordinals {
+  if (column.kind === 'numbers' && !asRanks) {
     return { numbers: column.values, restore: (picked) => columnOf(NUMBER, picked) };
   }
-  if (column.kind === 'boxed') {
+  if (column.kind !== 'text') {
     const { values } = column;
     const { ranks, sorted } = rank(sequence(values.length), 0, (a, b) => compareValues(values[a], values[b]));
     return { numbers: ranks, restore: (picked) => take(column, itemsAt(sorted, picked)) };

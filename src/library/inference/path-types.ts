@@ -23,8 +23,13 @@ export function tablePath(label: string, at: Path['at']): TablePath | undefined 
   return { label, table, column, keys, at };
 }
 
-/** The type of the first value at each path, from one pass over `columns`. A key that no row has is a name error. */
-export function* probePaths(paths: readonly TablePath[], columns: readonly string[], rows: Flow): Task<Type[]> {
+/** The type of the first value at each path, from one pass over `columns`. A key that no row has is a name error, unless `lenient`. */
+export function* probePaths(
+  paths: readonly TablePath[],
+  columns: readonly string[],
+  rows: Flow,
+  lenient = false,
+): Task<Type[]> {
   const probes = paths.map((path) => new Probe(path));
   let searching = probes;
   for (const item of rows) {
@@ -37,12 +42,12 @@ export function* probePaths(paths: readonly TablePath[], columns: readonly strin
     }
     yield isBatch(item) ? undefined : item;
   }
-  return probes.map((probe) => probe.result());
+  return probes.map((probe) => (lenient ? probe.type : probe.result()));
 }
 
 /** Looks for the first value at one path. */
 class Probe {
-  private type: Type = NULL_TYPE;
+  type: Type = NULL_TYPE;
   /** The furthest step that any value allowed, and the keys that were there. */
   private deepest = -1;
   private siblings = new Set<string>();

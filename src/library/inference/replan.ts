@@ -11,7 +11,7 @@ import { withWhyText } from './why-text';
  * from the start. `canRestart` turns false once rows have been delivered, which makes such a value an error.
  */
 export function* replanning<Item, T>(
-  backend: Backend,
+  backend: Pick<Backend, 'plan' | 'learnFrom' | 'schemas' | 'tooLate'>,
   use: (plan: Plan) => Iterable<Item, T, void>,
   canRestart = (): boolean => true,
 ): Generator<Item | Pause, T, void> {

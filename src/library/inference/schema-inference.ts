@@ -3,6 +3,7 @@ import { BykeyError, quoted, SqlError } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
 import { isBatch } from '../../data/flow';
 import { JSON_TYPE, type Type } from '../../data/types/type';
+import type { PlanContext } from '../../planner/context';
 import type { Field, Plan, Scan } from '../../planner/plan';
 import { nodesOf } from '../../planner/walk';
 import type { Widenings } from '../../runtime/expressions/path';
@@ -26,11 +27,11 @@ export class SchemaInference {
   /** Whether runs go on past a value that does not fit its path, to find all such values in one pass. */
   settlesPaths = false;
   /** The types of paths and exact casts, by label. */
-  private readonly pathTypes = new Map<string, Type>();
+  readonly pathTypes = new Map<string, Type>();
   /** The inference scans that are complete, as JSON. */
   private readonly scanned = new Set<string>();
   /** By table, the columns that the latest planning looked at. */
-  private used = new Map<string, Set<string>>();
+  used = new Map<string, Set<string>>();
   private readonly statistics: JoinStatistics;
 
   constructor(
@@ -50,7 +51,7 @@ export class SchemaInference {
     const newPaths = new Map<string, TablePath>();
     let plan: Plan | undefined;
     try {
-      plan = planWith(request, this.schemas(), {
+      plan = this.planOnce(request, {
         used: (table, column) => this.used.set(table, (this.used.get(table) ?? new Set<string>()).add(column)),
         pathType: (label, at) => {
           const path = this.pathTypes.has(label) || newPaths.has(label) ? undefined : tablePath(label, at);
@@ -74,11 +75,20 @@ export class SchemaInference {
         table,
         columns.map((name) => ({ name, type: JSON_TYPE })),
       );
-      const types = yield* probePaths(paths, columns, rows);
+      const types = yield* probePaths(paths, columns, rows, this.mayLackKeys(table));
       for (const [i, { label }] of paths.entries()) this.pathTypes.set(label, types[i]);
     }
     if (!plan || newPaths.size > 0 || (yield* this.confirm(this.unreadNulls()))) throw new SchemaChanged();
     return (yield* this.statistics.gather(this.nodes)) ? yield* this.plan(request) : plan;
+  }
+
+  protected planOnce(request: Request, hooks: Pick<PlanContext, 'used' | 'pathType'>): Plan {
+    return planWith(request, this.schemas(), hooks);
+  }
+
+  /** Whether a key that no row of a table has is NULL, and no error. */
+  protected mayLackKeys(_table: string): boolean {
+    return false;
   }
 
   /** Confirms the types that running the plan would not check, or would find wrong too late to start again. */

@@ -12,48 +12,56 @@ import { atEveryNode } from './rule';
  * is the plain aggregate over those pairs. Other aggregates come along if their results for the pairs can be totalled,
  * or their partial states are a few numbers, which the second stage merges.
  */
-export const splitDistinct = atEveryNode((plan, { context: { catalog, sql, strategy, remote }, newField }) => {
-  // A subtotal would meet a value once for each finer group that holds it.
-  if (plan.kind !== 'aggregate' || plan.sets || strategy === 'groupByKey') return plan;
-  const model = plan.aggregates.find(({ distinct }) => distinct);
-  if (!model) return plan;
-  const identities = new Identities(sql);
-  const values = valuesOf(model, catalog);
-  const readsPairs = (call: AggregateCall): boolean => {
-    const { idempotent, ordered, keepsNulls } = definitionOf(call, catalog);
-    // The first stage loses repeats and the input's order, and turns the rows that FILTER drops into NULLs.
-    if (!(call.distinct || idempotent) || ordered || call.orderBy.length > 0 || (call.filter && keepsNulls))
-      return false;
-    return identities.ofList(valuesOf(call, catalog)) === identities.ofList(values);
-  };
-  const keyFields = plan.keys.map((_, i) => newField(plan.fields[i].name, plan.fields[i].type));
-  const valueFields = values.map((value) => newField(value.kind === 'column' ? value.name : 'value', value.type));
-  const partials = new Map<Field, AggregateCall>();
-  const aggregates: AggregateCall[] = [];
-  for (const call of plan.aggregates) {
-    const plain = { ...call, class: definitionOf(call, catalog).class, distinct: false, filter: undefined };
-    if (readsPairs(call)) {
-      aggregates.push({ ...plain, args: [...valueFields.map(columnRef), ...call.args.slice(values.length)] });
-      continue;
+export const splitDistinct = atEveryNode(
+  (plan, { context: { catalog, sql, strategy, remote, keepsStates }, newField }) => {
+    // A subtotal would meet a value once for each finer group that holds it.
+    if (plan.kind !== 'aggregate' || keepsStates || plan.sets || strategy === 'groupByKey') return plan;
+    const model = plan.aggregates.find(({ distinct }) => distinct);
+    if (!model) return plan;
+    const identities = new Identities(sql);
+    const values = valuesOf(model, catalog);
+    const readsPairs = (call: AggregateCall): boolean => {
+      const { idempotent, ordered, keepsNulls } = definitionOf(call, catalog);
+      // The first stage loses repeats and the input's order, and turns the rows that FILTER drops into NULLs.
+      if (!(call.distinct || idempotent) || ordered || call.orderBy.length > 0 || (call.filter && keepsNulls))
+        return false;
+      return identities.ofList(valuesOf(call, catalog)) === identities.ofList(values);
+    };
+    const keyFields = plan.keys.map((_, i) => newField(plan.fields[i].name, plan.fields[i].type));
+    const valueFields = values.map((value) => newField(value.kind === 'column' ? value.name : 'value', value.type));
+    const partials = new Map<Field, AggregateCall>();
+    const aggregates: AggregateCall[] = [];
+    for (const call of plan.aggregates) {
+      const plain = { ...call, class: definitionOf(call, catalog).class, distinct: false, filter: undefined };
+      if (readsPairs(call)) {
+        aggregates.push({ ...plain, args: [...valueFields.map(columnRef), ...call.args.slice(values.length)] });
+        continue;
+      }
+      const total = totalOf(call, catalog);
+      if (!total) {
+        const width = remote ? 0 : stateWidth(call, catalog);
+        if (width === 0) return plan;
+        const states = Array.from({ length: width }, () => newField(call.sql, NUMBER));
+        for (const [stateColumn, field] of states.entries())
+          partials.set(field, { ...call, type: NUMBER, stateColumn });
+        aggregates.push({ ...plain, states: states.map(columnRef) });
+        continue;
+      }
+      const field = newField(call.sql, call.type);
+      partials.set(field, call);
+      aggregates.push({
+        ...plain,
+        ...total,
+        sql: `${total.name.toUpperCase()}(${call.sql})`,
+        args: [columnRef(field)],
+      });
     }
-    const total = totalOf(call, catalog);
-    if (!total) {
-      const width = remote ? 0 : stateWidth(call, catalog);
-      if (width === 0) return plan;
-      const states = Array.from({ length: width }, () => newField(call.sql, NUMBER));
-      for (const [stateColumn, field] of states.entries()) partials.set(field, { ...call, type: NUMBER, stateColumn });
-      aggregates.push({ ...plain, states: states.map(columnRef) });
-      continue;
-    }
-    const field = newField(call.sql, call.type);
-    partials.set(field, call);
-    aggregates.push({ ...plain, ...total, sql: `${total.name.toUpperCase()}(${call.sql})`, args: [columnRef(field)] });
-  }
-  const fields = [...keyFields, ...valueFields, ...partials.keys()];
-  const reason = 'DISTINCT needs each value once, so each partition drops its repeats before the shuffle';
-  const pairs = { ...aggregation(plan.input, [...plan.keys, ...values], [...partials.values()], fields), reason };
-  return withZeroCounts({ ...plan, input: pairs, keys: keyFields.map(columnRef), aggregates }, plan, newField);
-});
+    const fields = [...keyFields, ...valueFields, ...partials.keys()];
+    const reason = 'DISTINCT needs each value once, so each partition drops its repeats before the shuffle';
+    const pairs = { ...aggregation(plan.input, [...plan.keys, ...values], [...partials.values()], fields), reason };
+    return withZeroCounts({ ...plan, input: pairs, keys: keyFields.map(columnRef), aggregates }, plan, newField);
+  },
+);
 
 /** The arguments that are not settings, as NULL on the rows that the call's FILTER drops. */
 function valuesOf(call: AggregateCall, catalog: Catalog): Expr[] {

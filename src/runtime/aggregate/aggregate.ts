@@ -62,6 +62,7 @@ export function aggregateOperator(node: Aggregate, catalog: Catalog): KeyedOpera
   const grouping: Grouping = {
     keyCount: node.keys.length,
     argCount: args.exprs.length,
+    keepsStates: node.keepsStates,
     seeds: seedsOf(node),
     sets: groupingSets(node, !keepsOrder),
     mostValues: () => (buffered.every(selectsRanks) ? SELECTED_AT_ONCE : Infinity),

@@ -22,6 +22,8 @@ export interface BoundCall {
   readonly argCount: number;
   readonly columnTypes: readonly Type[];
   readonly orderBy: readonly SortColumn[];
+  /** Where in the layout its own columns are, and then its FILTER. */
+  readonly positions: readonly number[];
   readonly method: { accumulator(): Accumulator } | { group(): GroupFunction };
   /** Its own columns, from those of the layout, and the rows of them that pass FILTER and are not skipped as NULL. */
   pick(columns: readonly Column[]): { columns: Column[]; rows: Selection };
@@ -46,6 +48,7 @@ export function bindCall(call: AggregateCall, catalog: Catalog, layout: Layout):
   const filter = call.filter && layout.positionOf(call.filter);
   return {
     label: call.sql,
+    positions: filter === undefined ? positions : [...positions, filter],
     type: call.type,
     distinct: call.distinct,
     counts: name === 'count' && !origin,

@@ -18,6 +18,8 @@ export interface Aggregator {
   readonly mapSideCombine: boolean;
   /** Whether every row's values are kept until its group is finished. */
   readonly buffers: boolean;
+  /** Whether the partial states will be merged again, so that merging must leave them as they are. */
+  readonly keepsStates?: boolean;
   readonly sets?: GroupingSets;
   /** Keys whose groups exist even if no row has them, such as the grand total. */
   readonly seeds?: Batch;

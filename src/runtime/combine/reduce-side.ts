@@ -82,7 +82,7 @@ function* merge(
       batch = takeBatch(batch, sifted.others);
     }
     for (const chunk of chunks(batch)) {
-      const found = combiner.absorb(block.content, chunk);
+      const found = combiner.absorb(block.content, chunk, aggregator.keepsStates);
       if (block.content.kind === 'values') groups.push(found.slice());
       yield;
     }
@@ -130,7 +130,7 @@ function* mergeOneKey(
   combiner.checkStates(store.budget);
   for (const { content, stored } of rest) {
     if (content.kind === 'values') values.push(stored);
-    else combiner.absorb(content, store.read(stored));
+    else combiner.absorb(content, store.read(stored), aggregator.keepsStates);
     combiner.checkStates(store.budget);
     yield;
   }

@@ -35,7 +35,8 @@ export class UniqueKeyFilter {
   ): Task<UniqueKeyFilter | undefined> {
     const records = recordsOf(blocks);
     const uncombined = recordsOf(blocks.filter(({ content }) => content.kind === 'args'));
-    if (!aggregator.mapSideCombine || aggregator.buffers || uncombined <= records / 2) return undefined;
+    if (!aggregator.mapSideCombine || aggregator.keepsStates || aggregator.buffers || uncombined <= records / 2)
+      return undefined;
     if (records * BYTES_PER_RECORD > Math.min(store.budget.working / 2, 2 ** 28)) return undefined;
     const filter = new UniqueKeyFilter(records);
     let repeats = 0;

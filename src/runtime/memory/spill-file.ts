@@ -42,6 +42,11 @@ export class SpillFile {
     return this.opened;
   }
 
+  /** All that has been written. */
+  get bytes(): number {
+    return this.opened && 'end' in this.opened ? Number(Atomics.load(this.opened.end, 0)) : 0;
+  }
+
   write(value: unknown): SpillPlace {
     const { descriptor, end } = this.usable();
     const bytes = this.host.serialize(value);

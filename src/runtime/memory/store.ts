@@ -19,7 +19,7 @@ export type Stored =
 export class Store {
   readonly budget: Budget;
   spilledBytes = 0;
-  private readonly file: SpillFile | undefined;
+  readonly file: SpillFile | undefined;
   private allowance: number;
 
   constructor(budget: Budget, file?: SpillFile, partitions = 1) {
