@@ -134,6 +134,7 @@ export const CASES = {
   parquet: cold('groupby.parquet', pick('q1', 'q3')),
   // It has several tables and compares whole answers, so it runs by itself. The default --rows is scale 1.
   tpch: { script: 'bench/tpch/run.js', rowsPerScale: 1e7 },
+  view: { script: 'bench/view.js', rowsPerScale: 1e7 },
   loaded: { mode: 'warm', data: 'groupby.csv', queries: QUESTIONS, contenders: [bykey, duckdb], scale: 1 },
   arrow: {
     mode: 'warm',

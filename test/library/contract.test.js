@@ -8,6 +8,7 @@ const LIBRARY = [
   'explain',
   'file',
   'load',
+  'materialize',
   'query',
   'queryArrow',
   'querySync',

@@ -7,7 +7,6 @@ import type { Query } from '../../parser/syntax';
 import { tablesNamed } from '../../planner/tables';
 import { FileSource } from '../../sources/files/file';
 import type { Table as OpenTable, SourceColumn } from '../../sources/table';
-import { tablesNow } from '../arguments';
 import type { Request } from '../backends/backend';
 import { LOADING, loadTable } from '../load';
 import type { LoadedTable } from '../loaded-table';
@@ -54,7 +53,10 @@ export class Definition {
     }
     const growing = chosen ?? absent[0];
     yield* session.loadFunctions();
-    const placeholder = Object.defineProperty(tablesNow(tables), growing, { value: [], enumerable: true });
+    const placeholder = Object.create(Object.getPrototypeOf(tables), {
+      ...Object.getOwnPropertyDescriptors(tables),
+      [growing]: { value: [], enumerable: true },
+    });
     const resolved = resolve(mentions, growing.startsWith("'") ? tables : placeholder, session);
     const given = new Map<string, OpenTable>();
     for (const { key, value } of resolved) {
