@@ -27,7 +27,7 @@ const READERS: Readonly<Record<(typeof FILE_FLAGS)[number]['name'], Reader>> = {
   sheet: (sheet) => ({ sheet }),
   range: (range) => ({ range }),
   hive: () => ({ hive: true }),
-  
+
   'http-header': (_, all) => ({ headers: Object.fromEntries(all.map(headerIn)) }),
   filename: () => ({ filename: true }),
   'on-bad-row': (text) => ({ onBadRow: oneOf('--on-bad-row', text, ['error', 'skip', 'pad']) }),

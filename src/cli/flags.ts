@@ -51,7 +51,7 @@ export const FILE_FLAGS = [
   { name: 'sheet', value: 'name', help: 'The sheet of a workbook, or its place from 1' },
   { name: 'range', value: 'B2:F40', help: 'The cells of a sheet that hold the table' },
   { name: 'hive', help: "Make columns of a glob's folders like year=2024" },
-  
+
   { name: 'http-header', value: 'line', help: "Send 'Name: value' with each request for a URL" },
   { name: 'filename', help: "Add a column with the file's name" },
   { name: 'on-bad-row', value: 'action', help: 'error (the default), skip or pad' },

@@ -88,7 +88,11 @@ test('a type is settled by all the files that are read', async () => {
 
 test('what the sampled file lacks rules out no other file', async () => {
   for (const first of ['v,w\n1,\n', '']) {
-    const table = folder(`sparse${first.length}`, { 'y=1/a.csv': first, 'y=2/a.csv': 'v,w\n2,5\n', 'y=3/a.csv': 'v,w\n4,0\n' });
+    const table = folder(`sparse${first.length}`, {
+      'y=1/a.csv': first,
+      'y=2/a.csv': 'v,w\n2,5\n',
+      'y=3/a.csv': 'v,w\n4,0\n',
+    });
     expect(await rowsOf(table, 'SELECT SUM(v) FROM t WHERE w > 1')).toEqual([[2]]);
     expect(await rowsOf(table, 'SELECT SUM(v) FROM t WHERE y = 3 OR w + 1 > 2')).toEqual([[6]]);
     expect(await rowsOf(table, 'PIVOT (SELECT w, v FROM t WHERE y > 1) ON w USING SUM(v)')).toEqual([[4, 2]]);

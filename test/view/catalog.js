@@ -87,6 +87,7 @@ export const QUERIES = {
     'ARRAY_AGG(integer0 ORDER BY integer0 DESC)',
     "STRING_AGG(DISTINCT text1, '' ORDER BY text1)",
   ]),
+  'two-stages': grouped(['COUNT(DISTINCT text0)', 'SUM(number0)', 'AVG(number1)', 'AVG(money0)', 'COUNT(*)']),
   distinct: 'SELECT DISTINCT k, boolean0, money0, interval0 FROM t ORDER BY ALL',
   'grouping-sets': grouped(['GROUPING(k, date0)', 'date0', 'SUM(number0)', 'MEDIAN(number1)'], 'CUBE (k, date0)'),
   'grand-total': 'SELECT COUNT(*), COUNT(DISTINCT k), MAX(text0) FROM t',

@@ -28,6 +28,7 @@ describe('queries', () => {
     'SELECT region, AVG(ms) AS mean FROM t JOIN sites USING (site) GROUP BY region ORDER BY mean DESC',
     'SELECT region, COUNT(*) FROM t LEFT JOIN sites USING (site) GROUP BY ALL ORDER BY ALL',
     'SELECT region, COUNT(*) FROM sites JOIN t USING (site) GROUP BY ALL ORDER BY ALL',
+    'SELECT b.site, SUM(ms) FROM sites a, t, sites b WHERE a.site = t.site AND a.region = b.region GROUP BY 1 ORDER BY 1',
     'SELECT tag, SUM(ms) FROM t, UNNEST(tags) AS u(tag) WHERE ms > 3 GROUP BY tag HAVING COUNT(*) > 20 ORDER BY tag',
     'SELECT req.path, MAX(ms) FROM t GROUP BY ALL ORDER BY ALL',
     'SELECT site, SUM(ms) / SUM(SUM(ms)) OVER () AS share FROM t GROUP BY site ORDER BY share, site LIMIT 2',
@@ -38,7 +39,7 @@ describe('queries', () => {
     'SELECT region, n FROM sites LEFT JOIN (SELECT site, COUNT(*) AS n FROM t GROUP BY site) USING (site) ORDER BY ALL',
     'SELECT site, ms % 2 AS odd, SUM(ms) FROM t GROUP BY ROLLUP (site, odd) ORDER BY ALL',
   ])('%s', async (sql) => {
-    const view = await viewOf(sql, [events.slice(0, 7), [], events.slice(7, 40)], { sites });
+    const view = await viewOf(sql, [events.slice(0, 7), [], events.slice(7, 40).values()], { sites });
     const other = await viewOf(sql, [events.slice(40)], { sites });
     await view.merge(await other.save());
     expect(await view.rows()).toEqual(await query(sql, { t: events, sites }));

@@ -33,10 +33,11 @@ export function* planAndPrune(
     const planned = yield* plan();
     for (const [key, table] of partitioned) {
       const needed: number[][] = [];
-for (const scan of inference.scans) if (scan.table === key) needed.push(yield* filesFor(scan, inference.nodes, table, session));
-// A column that is all NULL in the sample may have been folded out of the filters.
-const isDoubtful = table.isSample && (table.schema.hasEveryColumn || inference.usesNulls(key));
-if (yield* table.select(isDoubtful ? undefined : needed.flat())) changed = true;
+      for (const scan of inference.scans)
+        if (scan.table === key) needed.push(yield* filesFor(scan, inference.nodes, table, session));
+      // A column that is all NULL in the sample may have been folded out of the filters.
+      const isDoubtful = table.isSample && (table.schema.hasEveryColumn || inference.usesNulls(key));
+      if (yield* table.select(isDoubtful ? undefined : needed.flat())) changed = true;
     }
     if (!changed) return planned;
   } catch (error) {
@@ -62,8 +63,8 @@ function* filesFor(scan: Scan, nodes: readonly Plan[], table: PartitionedTable, 
   const isOnPaths = (part: Expr): boolean => {
     if (part.kind === 'column') return fields.some(({ id }) => id === part.id);
     if (part.kind !== 'call') return part.kind !== 'subquery' && part.kind !== 'path';
-const called = session.catalog.get(part.name);
-return called?.kind === 'scalar' && called.deterministic && !called.origin;
+    const called = session.catalog.get(part.name);
+    return called?.kind === 'scalar' && called.deterministic && !called.origin;
   };
   const parents = nodes.filter((node) => inputsOf(node).includes(scan));
   const [filter] = parents;

@@ -148,7 +148,9 @@ export class SchemaInference {
 
   /** Whether the latest planning looked at a column of the table that holds only NULLs. */
   usesNulls(table: string): boolean {
-    return this.table(table).schema.columns.some(({ name, type }) => type.kind === 'null' && this.used.get(table)?.has(name));
+    return this.table(table).schema.columns.some(
+      ({ name, type }) => type.kind === 'null' && this.used.get(table)?.has(name),
+    );
   }
 
   /** For when a table has come to hold other files than those that were scanned. */
