@@ -112,12 +112,19 @@ test('the types hold for both import and require', () => {
 });
 
 test('every example in the docs compiles', () => {
-  const examples = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].flatMap((page) =>
+  const examples = [
+    'README.md',
+    ...readdirSync('docs')
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ].flatMap((page) =>
     Array.from(readFileSync(page, 'utf8').matchAll(/^```[jt]s\b.*\n([\s\S]*?)^```$/gm), ([, code], i) => [
       `${basename(page, '.md')}-${i + 1}.mts`,
       code,
     ]),
   );
+  mkdirSync(join(folder.path, 'node_modules'));
+  symlinkSync(resolve('node_modules/apache-arrow'), join(folder.path, 'node_modules/apache-arrow'));
   // The examples are JavaScript, so their parameters have no annotations.
   const flags = [
     '--noImplicitAny',

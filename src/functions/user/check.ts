@@ -15,7 +15,8 @@ interface Counterexample {
 }
 
 type AggregateCheck =
-  { readonly ok: true } | { readonly ok: false; readonly law: Law; readonly counterexample: Counterexample };
+  | { readonly ok: true; readonly law?: undefined; readonly counterexample?: undefined }
+  | { readonly ok: false; readonly law: Law; readonly counterexample: Counterexample };
 
 /** A way to compute a state: one pass over some of the parts, named by their letters, or a merge of two states. */
 type Term = string | readonly [Term, Term];
