@@ -24,10 +24,10 @@ const OUTPUT_FLAGS = [
   {
     name: 'format',
     value: 'name',
-    help: 'table, vertical, bar, line, csv, tsv, json, jsonl, markdown, parquet, arrow, arrows or xlsx',
+    help: 'table, vertical, bar, line, csv, json, parquet, …',
   },
   { name: 'max-rows', value: 'n', help: 'Rows in a table, vertical or bar (40; 0 for all)' },
-  { name: 'digits', value: 'n', help: 'Places after the point in those: auto, all or a number' },
+  { name: 'digits', value: 'n', help: 'Decimal places in those: auto, all or a number' },
   { name: 'pager', help: 'Send a result that does not fit the screen to $PAGER' },
   { name: 'no-escape-formulas', help: "Put no ' before text like =A1 in CSV and TSV" },
 ] as const;
@@ -62,7 +62,7 @@ const ENGINE_FLAGS = [
   { name: 'partitions', value: 'n', help: 'Number of input partitions' },
   { name: 'strategy', value: 'name', help: 'auto, or groupByKey for no map-side combine' },
   { name: 'memory-limit', value: 'size', help: 'Such as 512MB; past it, work spills to disk' },
-  { name: 'time-zone', value: 'name', help: 'Such as Europe/Berlin, for days and hours; UTC by default' },
+  { name: 'time-zone', value: 'name', help: 'Such as Europe/Berlin, for days and hours (UTC)' },
   { name: 'temp-dir', value: 'path', help: 'Where to spill' },
   { name: 'state', value: 'path', help: 'Keep the answer in this file, and add only the files that are new' },
   { name: 'every', value: 'time', help: 'Show the answer over stdin again this often, such as 2s' },

@@ -3,18 +3,13 @@ import { wrapped } from './messages';
 
 const EXAMPLES = `Examples:
   bykey sales.csv
-  bykey "SELECT region, SUM(amount) FROM 'sales.csv' GROUP BY region"
-  cat sales.csv | bykey "SELECT COUNT(*) FROM stdin"
-  bykey -t logs='logs/*.jsonl.gz' -f report.sql -o report.csv
-  bykey orders.parquet customers.csv "SELECT … FROM orders JOIN customers …"
+  bykey sales.csv "SELECT region, SUM(amount) FROM sales GROUP BY region"
+  cat app.jsonl | bykey "SELECT COUNT(*) FROM stdin" -o count.csv
 `;
 
 const SUMMARY =
-  'Runs SQL over CSV, JSON, Parquet and other files. Each file that is given becomes a table. With no SQL, opens ' +
-  'the REPL on a terminal; in a pipe it summarizes the files, or with none, reads a script from standard input. ' +
-  'Prints a table on a terminal and CSV in a pipe.';
-
-const EXIT = 'Exit status: 0, 1 for a failed query, 2 for wrong usage, 130 for an interrupt.';
+  'Each file becomes a table. With no SQL, bykey opens the REPL; in a pipe, it summarizes the files, or with none, ' +
+  'runs the script on standard input.';
 
 export function usage(width: number): string {
   const groups = Object.entries(FLAG_GROUPS).map(([title, flags]) => {
@@ -22,7 +17,7 @@ export function usage(width: number): string {
     return `${title}:\n${listing(rows, width, 24)}`;
   });
   const synopsis = `Usage: bykey [options] [FILE…] [SQL]\n${wrapped(SUMMARY, width)}\n`;
-  return [EXAMPLES, synopsis, ...groups, `${wrapped(EXIT, width)}\n`].join('\n');
+  return [EXAMPLES, synopsis, ...groups].join('\n');
 }
 
 function signature({ name, short, value }: Flag): string {
