@@ -121,3 +121,15 @@ test('a JavaScript aggregate of no rows gives its own zero in a correlated subqu
   });
   expect(rows).toEqual([[-1], [null], [4]]);
 });
+
+test.each([
+  "s WHERE (k = 'a' AND CAST(n AS INTEGER) = v) OR (k = 'b' AND CAST(n AS INTEGER) = v)",
+  's WHERE k IN (SELECT k FROM good) AND CAST(n AS INTEGER) = v',
+  's JOIN good USING (k) WHERE CAST(n AS INTEGER) IN (SELECT 1)',
+])('a cast that can fail stays behind its guard: %s', async (from) => {
+  const s = [
+    { k: 'a', n: '1', v: 1 },
+    { k: 'z', n: 'oops', v: 1 },
+  ];
+  expect(await answer(`SELECT n FROM ${from}`, { s, good: [{ k: 'a' }, { k: 'b' }, { k: 'c' }] })).toEqual([['1']]);
+});

@@ -47,7 +47,9 @@ export function factored(predicate: Expr | undefined, context: RuleContext): Exp
             .join('=')
         : identities.of(term);
     const branches = branchesOf(condition).map((branch) => factored(branch, context));
-    let shared = branches[0].filter((term) => mayBeTestedEarly(term, context));
+    // A term that can fail is pulled out only if nothing guards it.
+    const leads = (term: Expr): boolean => branches.every(([first]) => first && identity(first) === identity(term));
+    let shared = branches[0].filter((term) => mayMove(term, context) || (isEquality(term) && leads(term)));
     for (const terms of branches) {
       const own = new Set(shared.length > 0 ? terms.map(identity) : []);
       shared = shared.filter((term) => own.has(identity(term)));

@@ -93,7 +93,7 @@ function narrowestType(join: Join, conditions: readonly Expr[], context: RuleCon
 
 function isFreeToMove({ type, residual }: Join, context: RuleContext): boolean {
   if (type !== 'semi' && type !== 'anti') return type === 'inner';
-  return conjunctsOf(residual).every((condition) => mayBeTestedEarly(condition, context));
+  return conjunctsOf(residual).every((condition) => mayMove(condition, context));
 }
 
 /** Inner, semi and anti joins can be done in any order, so a whole tree of them is taken apart and built again. */

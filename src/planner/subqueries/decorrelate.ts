@@ -4,7 +4,7 @@ import { callScalar } from '../bind/scalar-calls';
 import { asUnion, conjunction, conjunctsOf, filtered, withSides } from '../build';
 import { Identities } from '../identities';
 import type { Expr, Filter, Join, Plan, Subquery } from '../plan';
-import { mayBeTestedEarly, split } from '../rules/conditions';
+import { mayBeTestedEarly, mayMove, split } from '../rules/conditions';
 import { exprsOf, idsIn, inputsOf, mapArgs, mapExprs, mapInputs, mapPlans, within } from '../walk';
 import { SubqueryJoin } from './subquery-joins';
 
@@ -79,7 +79,8 @@ function inFilter(filter: Filter, binder: Binder): Plan {
   const conditions = written.flatMap((one) => (becomesJoin(one) ? demands(one, true, binder) : one));
   const first = conditions.findIndex(becomesJoin);
   if (first < 0) return filtered(filter.input, conjunction(conditions));
-  const movable = (one: Expr): boolean => !becomesJoin(one) && mayBeTestedEarly(one, binder);
+  const mayGoFirst = filter.input.kind === 'join' ? mayBeTestedEarly : mayMove;
+  const movable = (one: Expr): boolean => !becomesJoin(one) && mayGoFirst(one, binder);
   const [early, late] = split(conditions.slice(first), movable);
   const joins = new Joins(filtered(filter.input, conjunction([...conditions.slice(0, first), ...early])), binder);
   for (const condition of late) joins.keep(condition);
