@@ -38,3 +38,12 @@ test('without a disk, too many groups are a limit error', async () => {
 test('the lock file names no registry, so that it installs from any', () => {
   expect(readFileSync('package-lock.json', 'utf8')).not.toContain('"resolved"');
 });
+
+test('a result of any length has its columns as plain properties, whatever their names', async () => {
+  const { query } = await import('bykey');
+  const names = ['__proto__', 'constructor', '1', "a`$\\\n\u2028'"];
+  for (const length of [1, 500]) {
+    const rows = await query(`SELECT ${names.map((name) => `-0e0 * n AS "${name}"`)} FROM range(${length}) AS r(n)`);
+    expect(Object.entries(rows.at(-1)).sort()).toEqual(names.map((name) => [name, 0]).sort());
+  }
+});

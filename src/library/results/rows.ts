@@ -1,14 +1,15 @@
 import type { Batch } from '../../data/batch';
 import { chunks } from '../../data/batch';
-import { type Column, valueAt } from '../../data/column';
+import { type Column, valueAt, valuesOf } from '../../data/column';
 import { BykeyError, counted } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
 import { isBatch } from '../../data/flow';
+import { generate } from '../../data/generate';
 import { columnBytes } from '../../data/size';
 import type { DecimalCell } from '../../data/types/decimal';
 import { Digits, isNarrow, scaledInteger } from '../../data/types/decimal';
 import { toJs, toText } from '../../data/types/definitions';
-import type { Type } from '../../data/types/type';
+import type { Type, Value } from '../../data/types/type';
 import { isTemporal } from '../../data/types/type';
 import type { Field } from '../../planner/plan';
 import { heapGuard } from '../heap-guard';
@@ -27,6 +28,8 @@ export const ALWAYS_RETURNED = 128 * 2 ** 20;
 
 /** V8 keeps an object with more properties than this as a hash table. */
 const MOST_FAST_PROPERTIES = 1020;
+/** Code is generated for so many rows or more, of up to so many columns. */
+const [ROWS_WORTH_GENERATING, MOST_GENERATED] = [64, 100];
 /** The most cells that become JavaScript values at once. */
 const CHUNK_CELLS = 1 << 17;
 
@@ -45,6 +48,8 @@ export function objectsOf({ length, columns }: Batch, fields: readonly Field[]):
       return Object.setPrototypeOf(object, Object.prototype);
     });
   }
+  const build = length >= ROWS_WORTH_GENERATING && fields.length <= MOST_GENERATED ? objectBuilder(fields) : undefined;
+  if (build) return build(length, ...fields.map(({ type }, i) => jsValuesOf(columns[i], type)));
   // Copies of one object all have its shape, and have `__proto__` as a property like any other.
   const blank: ResultRow = Object.fromEntries(fields.map(({ name }) => [name, null]));
   const rows: ResultRow[] = new Array(length);
@@ -53,6 +58,35 @@ export function objectsOf({ length, columns }: Batch, fields: readonly Field[]):
     for (let row = 0; row < length; row++) rows[row][name] = toJs(valueAt(columns[i], row), type);
   });
   return rows;
+}
+
+/** A loop with an object literal makes rows several times as fast as one that sets `row[name]`. */
+function objectBuilder(
+  fields: readonly Field[],
+): ((length: number, ...columns: ArrayLike<unknown>[]) => ResultRow[]) | undefined {
+  const names = fields.map(({ name }) => JSON.stringify(name));
+  // Without brackets, this one name would set the prototype.
+  const property = (name: string, i: number): string => `${name === '"__proto__"' ? `[${name}]` : name}: c${i}[row]`;
+  return generate(
+    `build ${names}`,
+    `length, ${names.map((_, i) => `c${i}`)}`,
+    () => `const rows = new Array(length);
+      for (let row = 0; row < length; row++) rows[row] = { ${names.map(property)} };
+      return rows;`,
+  );
+}
+
+function jsValuesOf(column: Column, type: Type): ArrayLike<unknown> {
+  if (type.kind === 'number' && column.kind === 'numbers' && !column.nulls) {
+    // Adding 0 turns -0 into 0.
+    const numbers = column.values.slice();
+    for (let row = 0; row < numbers.length; row++) numbers[row] += 0;
+    return numbers;
+  }
+  const values: unknown[] = valuesOf(column);
+  if (type.kind !== 'text')
+    for (let row = 0; row < values.length; row++) values[row] = toJs(values[row] as Value, type);
+  return values;
 }
 
 /** Rows as arrays. Dates and timestamps are text, since a `Date` would lose their microseconds. */

@@ -1,4 +1,5 @@
 import type { Dictionary } from '../../data/dictionary';
+import { generate } from '../../data/generate';
 
 export type Row = Readonly<Record<string, unknown>>;
 
@@ -27,9 +28,6 @@ export type PropertyReader = (
 const STORES = { number: () => 'value', string: (i: number) => `dictionary${i}.codeOfString(value)` };
 /** A much longer loop would not be optimized. */
 const MOST_PROPERTIES = 64;
-const MOST_KEPT = 1024;
-const generated = new Map<string, PropertyReader>();
-let mayGenerate = true;
 
 /** What a row holds under a name. `constructor` and the like count only if they are the row's own. */
 export function propertyOf(row: Row, name: string): unknown {
@@ -49,17 +47,8 @@ export function propertyReader(properties: readonly Property[]): PropertyReader 
       first(rows, from, length, targets) && second(rows, from, length, targets.slice(half));
   }
   const key = properties.map(({ name, usual }) => `${usual} ${name.length} ${name}`).join();
-  if (generated.has(key) || !mayGenerate) return generated.get(key);
-  if (generated.size === MOST_KEPT) generated.clear();
-  try {
-    generated.set(key, new Function('rows', 'from', 'length', 'targets', bodyOf(properties)) as PropertyReader);
-  } catch {
-    mayGenerate = false;
-  }
-  return generated.get(key);
+  return generate(`read ${key}`, 'rows, from, length, targets', () => bodyOf(properties));
 }
-
-/** A name enters the code only as a JSON string. */
 function bodyOf(properties: readonly Property[]): string {
   const copy = ({ name, usual }: Property, i: number): string => `{
     const value = row[${JSON.stringify(name)}];
