@@ -163,7 +163,8 @@ export class Estimator {
 /** For each row of the input. */
 function rowsMade({ generator, args }: FlatMap): number {
   if (generator === 'unnest' || generator === 'unpivot') return ITEMS_PER_ROW;
-  const [start, stop, step] = args.map((arg) => (arg.kind === 'constant' ? Number(arg.value) : Number.NaN));
+  const numbers = args.map((arg) => (arg.kind === 'constant' ? Number(arg.value) : Number.NaN));
+  const [start, stop, step = 1] = numbers.length === 1 ? [0, ...numbers] : numbers;
   return Math.abs((stop - start) / step) || ITEMS_PER_ROW;
 }
 
