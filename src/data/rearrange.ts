@@ -40,7 +40,7 @@ export function take(column: Column, rows: Int32Array): Column {
 }
 
 /** The usual case in a loop of its own. It gives up, and returns false, at a row that is -1. */
-export function takeNumbers(values: Float64Array, rows: Int32Array, taken: Float64Array): boolean {
+function takeNumbers(values: Float64Array, rows: Int32Array, taken: Float64Array): boolean {
   for (let i = 0; i < rows.length; i++) {
     if (rows[i] < 0) return false;
     taken[i] = values[rows[i]];
