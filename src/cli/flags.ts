@@ -64,8 +64,8 @@ const ENGINE_FLAGS = [
   { name: 'memory-limit', value: 'size', help: 'Such as 512MB; past it, work spills to disk' },
   { name: 'time-zone', value: 'name', help: 'Such as Europe/Berlin, for days and hours (UTC)' },
   { name: 'temp-dir', value: 'path', help: 'Where to spill' },
-  { name: 'state', value: 'path', help: 'Keep the answer in this file, and add only the files that are new' },
-  { name: 'every', value: 'time', help: 'Show the answer over stdin again this often, such as 2s' },
+  { name: 'state', value: 'path', help: 'Keep the answer here, and add only new files' },
+  { name: 'every', value: 'time', help: 'Refresh the answer over stdin, such as every 2s' },
   { name: 'spark', value: 'sc://host:port', help: 'Run on Apache Spark' },
 ] as const;
 
