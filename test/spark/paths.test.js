@@ -29,6 +29,15 @@ describe('a path names the same files as it does embedded', () => {
     expect(await onSpark(SUM, remote(name))).toEqual([{ s }]);
   });
 
+  test('a folder has the files of its folders, and the columns of its partitions', async () => {
+    for (const year of [2023, 2024]) {
+      mkdirSync(at(`years/year=${year}`), { recursive: true });
+      folder.write(`years/year=${year}/x.csv`, `v\n${year % 10}\n`);
+    }
+    await expectSame('SELECT year, v FROM t', { t: file(at('years')) }, { engine });
+    expect(await onSpark(SUM, at('tree'))).toEqual([{ s: 111 }]);
+  });
+
   test('a file that is listed twice is read twice', async () => {
     expect(await onSpark(SUM, [at('tree/x.csv'), at('tree/*.csv')])).toEqual([{ s: 2 }]);
   });

@@ -9,7 +9,7 @@ import { identifier } from '../lower/sql';
 import { type Cluster, ClusterTable } from './cluster';
 import { type ClusterColumn, NativeColumn } from './native-column';
 import type { ClusterPath } from './paths';
-import { nameOf, pathsOf } from './paths';
+import { nameOf, partitioning, pathsOf } from './paths';
 import { TextColumn } from './text-column';
 
 type Format = 'csv' | 'jsonl' | 'parquet';
@@ -55,10 +55,14 @@ export async function openFiles(
   const paths = found.map(({ pattern }) => pattern);
   const format = formatOf(paths, options);
   checkOptions(format, options);
+  const base = partitioning(sources, found);
   const { relation, fields, unreadable } =
     format === 'parquet'
-      ? await parquetFiles(found, cluster)
-      : await described(format === 'csv' ? await csvFiles(paths, options, cluster) : jsonFiles(paths), cluster);
+      ? await parquetFiles(found, base, cluster)
+      : await described(
+          format === 'csv' ? await csvFiles(paths, base, options, cluster) : jsonFiles(paths, base),
+          cluster,
+        );
   const names = namesOf(fields, options);
   const columns = new Map(
     fields.map((field, i) => [
@@ -112,14 +116,14 @@ async function described(relation: Relation, cluster: Cluster): Promise<Describe
   return { relation, fields: await cluster.schema(relation) };
 }
 
-function jsonFiles(paths: readonly string[]): Relation {
-  return relations.files('json', paths, { mode: 'FAILFAST', allowSingleQuotes: 'false' });
+function jsonFiles(paths: readonly string[], base: Settings): Relation {
+  return relations.files('json', paths, { ...base, mode: 'FAILFAST', allowSingleQuotes: 'false' });
 }
 
-async function parquetFiles(found: readonly ClusterPath[], cluster: Cluster): Promise<Described> {
+async function parquetFiles(found: readonly ClusterPath[], base: Settings, cluster: Cluster): Promise<Described> {
   const paths = found.map(({ pattern }) => pattern);
   try {
-    return await described(relations.files('parquet', paths, { mergeSchema: 'true' }), cluster);
+    return await described(relations.files('parquet', paths, { ...base, mergeSchema: 'true' }), cluster);
   } catch (error) {
     if (!(error instanceof SparkError && error.find(/PARQUET_TYPE_(ILLEGAL|NOT_SUPPORTED|NOT_RECOGNIZED)/)))
       throw error;
@@ -128,7 +132,7 @@ async function parquetFiles(found: readonly ClusterPath[], cluster: Cluster): Pr
   const columns = [...(await parquetColumns(found, cluster))];
   const schema = columns.flatMap(([name, { sparkType }]) => (sparkType ? `${identifier(name)} ${sparkType}` : []));
   // With no column to read there are still rows to count, and Spark gives NULLs for a column that a file lacks.
-  const relation = relations.files('parquet', paths, {}, schema.join(', ') || '`no such column` int');
+  const relation = relations.files('parquet', paths, base, schema.join(', ') || '`no such column` int');
   const read = new Map((await cluster.schema(relation)).map((field) => [field.name, field]));
   const names = new Set([...columns.map(([name]) => name), ...(schema.length > 0 ? read.keys() : [])]);
   return {
@@ -153,7 +157,12 @@ function unreadableColumn(name: string, type: Type): ClusterColumn {
   };
 }
 
-async function csvFiles(paths: readonly string[], options: FileOptions, cluster: Cluster): Promise<Relation> {
+async function csvFiles(
+  paths: readonly string[],
+  base: Settings,
+  options: FileOptions,
+  cluster: Cluster,
+): Promise<Relation> {
   const start = await cluster.rows(`SELECT value FROM t LIMIT ${SAMPLE_ROWS}`, relations.files('text', paths, {}));
   const lines = start.map(([line]) => (line ?? '').replace(/(^|[,;\t|])\s*"(?:[^"]|"")*"(?!")/g, '$1'));
   const count = (delimiter: string): number => (lines[0] ?? '').split(delimiter).length;
@@ -174,7 +183,7 @@ async function csvFiles(paths: readonly string[], options: FileOptions, cluster:
     mode: 'FAILFAST',
     enforceSchema: 'false',
   };
-  return relations.files('csv', paths, settings);
+  return relations.files('csv', paths, { ...base, ...settings });
 }
 
 function namesOf(fields: readonly SparkField[], { columns, header, types = {} }: FileOptions): string[] {

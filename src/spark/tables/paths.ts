@@ -1,9 +1,10 @@
+import { realpathSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BykeyError, escapeControls } from '../../data/errors';
 import { findFiles, fromHome } from '../../host/find-files';
 import type { DiskFile } from '../../sources/disk';
-import { relations } from '../connect/protocol';
+import { relations, type Settings } from '../connect/protocol';
 import type { Cluster } from './cluster';
 
 /** A path as Hadoop takes it, which is always as a pattern. */
@@ -38,9 +39,20 @@ export async function pathsOf(source: string | URL, cluster: Cluster): Promise<C
     throw new BykeyError('unsupported', `${fault}. Rename the file, leave it out of the pattern, or load() it first.`);
   }
   return files.map((file) => ({
-    pattern: `file:${escaped(file.path.replaceAll(sep, '/').replace(/^\/?/, '/'))}`,
+    pattern: escaped(hadoopPath(file.path)),
     file,
   }));
+}
+
+/** Spark makes columns of folders such as `year=2024` only if it is told the folder that the files were found in. */
+export function partitioning(sources: readonly unknown[], found: readonly ClusterPath[]): Settings {
+  if (!found.some(({ file }) => /=.*[/\\]/.test(file?.route ?? ''))) return {};
+  if (sources.length === 1) return { basePath: hadoopPath(realpathSync(nameOf(sources[0]))) };
+  throw new BykeyError('unsupported', 'Spark reads only one partitioned folder as a table. Use UNION ALL for more.');
+}
+
+function hadoopPath(path: string): string {
+  return `file:${path.replaceAll(sep, '/').replace(/^\/?/, '/')}`;
 }
 
 /** Hadoop has no `**`, and would take a name with brackets for a pattern even if a file has that name. */
