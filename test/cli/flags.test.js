@@ -4,8 +4,10 @@ import { bykey, folderWith, SALES } from './command.js';
 
 const FLAGS =
   `table file param plugin help version output format max-rows digits pager no-escape-formulas input-format delimiter
-  header no-header columns types encoding decimal date-format nulls skip no-quote no-trim filename on-bad-row threads
-  partitions strategy memory-limit temp-dir spark`.split(/\s+/);
+  header no-header columns types encoding decimal date-format nulls skip comment escape no-quote no-trim sheet range
+  hive http-header filename on-bad-row threads partitions strategy memory-limit time-zone temp-dir state every spark`.split(
+    /\s+/,
+  );
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 
