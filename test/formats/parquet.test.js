@@ -55,11 +55,11 @@ describe('types', () => {
     ["DATE '1969-12-31'", 'date', new Date('1969-12-31')],
     ["TIMESTAMP_MS '0001-01-01 00:00:00.001'", 'timestamp', new Date('0001-01-01T00:00:00.001Z')],
     ["TIMESTAMP '9999-12-31 23:59:59.999999'", 'timestamp', new Date('9999-12-31T23:59:59.999Z')],
-    ["TIME '04:05:06.5'", 'time', '04:05:06.5'],
+    ["TIME '04:05:06.5'", 'text', '04:05:06.5'],
     ["'00112233-4455-6677-8899-aabbccddeeff'::UUID", 'text', '00112233-4455-6677-8899-aabbccddeeff'],
     ["'a\\xFF'::BLOB", 'text', 'a\\xFF'],
     ["'b'::ENUM('a', 'b')", 'text', 'b'],
-    ["INTERVAL '1 month 2 days 3 seconds'", 'interval', '1 mon 2 days 00:00:03'],
+    ["INTERVAL '1 month 2 days 3 seconds'", 'json', { months: 1, days: 2, milliseconds: 3000 }],
     [`'{"n":12345678901234567890}'::JSON`, 'json', { n: 12345678901234567890n }],
     ['[[1, NULL], [], NULL, [9007199254740993]]', 'json', [[1, null], [], null, [9007199254740993n]]],
     [

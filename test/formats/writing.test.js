@@ -129,12 +129,12 @@ describe('other programs read our files', () => {
 });
 
 test.each(['parquet', 'arrow', 'arrows'])('%s is read back with its types and every digit', async (extension) => {
-  const [original, back] = [
-    await query(EVERY),
-    await query('SELECT * FROM t', { t: file(path(`every.${extension}`)) }),
-  ];
+  // Parquet's TIME and INTERVAL are read as text and json unless their types are asked for.
+  const casts = 'CAST(clock AS TIME) AS clock, CAST(span AS INTERVAL) AS span';
+  const sql = `SELECT * ${extension === 'parquet' ? `REPLACE (${casts})` : ''} FROM '${path(`every.${extension}`)}'`;
+  const [original, back] = [await query(EVERY), await query(sql, {}, { files: true })];
   expect([back, back.columns]).toEqual([original, original.columns]);
-  expect(await asText(back, `'${path(`every.${extension}`)}'`)).toEqual(await asText(back, `(${EVERY})`));
+  expect(await asText(back, `(${sql})`)).toEqual(await asText(back, `(${EVERY})`));
 });
 
 test.each([

@@ -48,3 +48,11 @@ function intervalText({ months, days, micros }: IntervalCell): string {
   if (micros !== 0 || terms.length === 0) terms.push(sign(micros) + formatClock(Math.abs(micros)));
   return terms.join(' ');
 }
+
+/** The interval that `{ months, days, milliseconds }` stands for, as Parquet's INTERVAL is read. */
+export function intervalOfJson(value: unknown): ReturnType<typeof intervalCell> | undefined {
+  const { months, days, milliseconds } = Object(value);
+  return [months, days, milliseconds].every(Number.isInteger)
+    ? intervalCell(months, days, milliseconds * 1000)
+    : undefined;
+}

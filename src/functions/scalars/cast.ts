@@ -17,7 +17,7 @@ import {
 } from '../../data/types/decimal';
 import { fromJs, toArgument, toText, typeOfJs } from '../../data/types/definitions';
 import type { IntervalCell } from '../../data/types/interval';
-import { intervalCell, textToInterval } from '../../data/types/interval';
+import { intervalCell, intervalOfJson, textToInterval } from '../../data/types/interval';
 import { roundHalfAway } from '../../data/types/numeric';
 import type { DecimalType, Type, TypeKind, Value } from '../../data/types/type';
 import {
@@ -206,7 +206,7 @@ function conversion(from: Type, to: Type): Conversion | undefined {
   return (json: Value, options) => {
     const value = standIn(json) ?? json;
     const own = typeOfJs(value) ?? JSON_TYPE;
-    if (own.kind === 'json') return undefined;
+    if (own.kind === 'json') return to.kind === 'interval' ? intervalOfJson(value) : undefined;
     return own.kind === 'null'
       ? null
       : conversion(own, to)?.(fromJs(value, own) as never, options, own as never, to as never);

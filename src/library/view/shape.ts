@@ -38,7 +38,7 @@ interface SavedCall {
   readonly columns: readonly number[];
 }
 
-export const VALUES_LAYOUT = 'values/1';
+const VALUES_LAYOUT = 'values/1';
 
 /** Converts between the batches of one aggregation's shuffle and those of its `Shape`. */
 export class ShapeOf {

@@ -1,7 +1,7 @@
 import { type Column, columnOf, mapNumbers, valuesOf } from '../../data/column';
 import { BykeyError, quoted } from '../../data/errors';
 import { toArgument, toText } from '../../data/types/definitions';
-import { intervalCell } from '../../data/types/interval';
+import { intervalOfJson } from '../../data/types/interval';
 import type { Type, Value } from '../../data/types/type';
 import { isNumeric, isTemporal, sameType, typeName } from '../../data/types/type';
 import { dayInZone, fromLocal, startOfDay } from '../../data/zones';
@@ -34,7 +34,7 @@ function cast(value: Value, from: Type, { type: to, decimal, dateFormat, zone }:
   if (to.kind === 'json' && from.kind !== 'text') return toArgument(value, from) as Value;
   if (isTemporal(from) && isTemporal(to))
     return to.kind === 'date' ? dayInZone(Number(value), zone) : startOfDay(Number(value), zone);
-  if (to.kind === 'interval' && from.kind === 'json') return intervalOfParquet(value);
+  if (to.kind === 'interval' && from.kind === 'json') return intervalOfJson(value);
   if (from.kind === 'number' && to.kind === 'bigint')
     return Number.isInteger(value) ? BigInt(Number(value)) : undefined;
   if (from.kind !== 'text' || to.kind === 'json') return parseCell(toText(value, from), to, { dateFormat, zone });
@@ -44,10 +44,4 @@ function cast(value: Value, from: Type, { type: to, decimal, dateFormat, zone }:
   // Values are cast one by one, so no other can settle whether 1,234 has a fraction.
   const amount = bareAmount(text);
   return !decimal && /^[-+−]?\d+,\d+$/.test(amount) ? undefined : parseCell(amount, to, { notation: decimal });
-}
-
-function intervalOfParquet(value: Value): Value | undefined {
-  const { months, days, milliseconds } = value as Partial<Record<string, unknown>>;
-  const isInterval = typeof months === 'number' && typeof days === 'number' && typeof milliseconds === 'number';
-  return isInterval ? intervalCell(months, days, milliseconds * 1000) : undefined;
 }

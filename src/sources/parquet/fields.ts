@@ -96,7 +96,9 @@ export function typeOfMeaning(meaning: Meaning): Type {
     case 'string':
     case 'binary':
     case 'uuid':
+    case 'time':
       return TEXT;
+    case 'interval':
     case 'geometry':
     case 'bytes':
       return JSON_TYPE;

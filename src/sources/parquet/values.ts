@@ -1,10 +1,10 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { wkbToGeojson } from 'hyparquet/src/wkb.js';
 import { boxedColumn, type Column, columnOf, numberColumn } from '../../data/column';
-import { MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
+import { formatTimestamp, MICROS_PER_DAY, timestampOf, timestampOfTicks } from '../../data/time';
 import { isNarrow, powerOfTen } from '../../data/types/decimal';
-import { intervalCell } from '../../data/types/interval';
 import type { Value } from '../../data/types/type';
+import { TEXT } from '../../data/types/type';
 import { decimalColumn } from '../../data/unscaled';
 import { uuidText } from '../binary-text';
 import { parseJson } from '../json/parse';
@@ -30,7 +30,10 @@ export function readValues(bytes: Uint8Array, count: number, leaf: Leaf, text: P
       return numberColumn(integers(bytes, count, leaf, true, room));
     case 'integer':
       return scaledIntegers(bytes, count, leaf, meaning.signed, meaning.scale, room);
-    case 'time':
+    case 'time': {
+      const times = Array.from(timestamps(bytes, count, leaf, meaning.perSecond), clockText);
+      return columnOf(TEXT, times, text.dictionary);
+    }
     case 'timestamp':
       return numberColumn(timestamps(bytes, count, leaf, meaning.perSecond, room));
     case 'int96':
@@ -54,9 +57,13 @@ const RARE_TYPES = {
   interval: (bytes) => {
     const [months, days, milliseconds] = [0, 4, 8].map((at) => viewOf(bytes).getUint32(at, true));
     // DuckDB writes a negative count of months or days too, though the format has them unsigned.
-    return intervalCell(months | 0, days | 0, milliseconds * 1000);
+    return { months: months | 0, days: days | 0, milliseconds };
   },
 } satisfies Record<string, (bytes: Uint8Array) => Value>;
+
+function clockText(micros: number): string {
+  return micros === MICROS_PER_DAY ? '24:00:00' : formatTimestamp(micros).slice('1970-01-01 '.length);
+}
 
 function pieces(bytes: Uint8Array, count: number, { width }: Leaf): Uint8Array[] {
   const view = viewOf(bytes);
