@@ -65,7 +65,7 @@ test('the radix sort agrees with a stable sort by comparison', () => {
       descending: (rows.length + position) % 2 === 0,
       nullsFirst: rows.length % 3 === 0,
     }));
-    expect([...sortedRows(batch, by)]).toEqual(
+    expect([...runSync(sortedRows(batch, by))]).toEqual(
       range(rows.length, (i) => i).sort((a, b) => compareRows(batch, a, batch, b, by)),
     );
   });

@@ -111,18 +111,12 @@ function withinGroup(call: Call, definition: AggregateFunction, args: readonly E
   return { args: [expr, fractionFrom(descending, args[0], call, 0)], orderBy: [] };
 }
 
-/** A quantile or MODE sorts its own values, so ORDER BY inside it can only say in which direction. */
+/** A quantile or MODE sorts its own values, so ORDER BY says in which direction, and by anything else changes nothing. */
 function directed(call: Call, definition: AggregateFunction, written: Arguments, { collector }: Clause): Arguments {
   const { args, orderBy } = written;
   if (!definition.sorts || orderBy.length === 0 || args.length === 0) return written;
-  if (orderBy.length > 1 || collector.identities.of(orderBy[0].expr) !== collector.identities.of(args[0])) {
-    throw new SqlError(
-      'syntax',
-      `${call.name.toUpperCase()} sorts its values, so it can be ordered only by its first argument.`,
-      call.at,
-    );
-  }
-  if (!orderBy[0].descending) return { args, orderBy: [] };
+  const [{ expr, descending }] = orderBy;
+  if (!descending || collector.identities.of(expr) !== collector.identities.of(args[0])) return { args, orderBy: [] };
   if (definition.sorts === 'mode') return { args: [args[0], constant(1, BOOLEAN)], orderBy: [] };
   return { args: args.length === 2 ? [args[0], fractionFrom(true, args[1], call, 1)] : args, orderBy: [] };
 }

@@ -34,7 +34,7 @@ export function castForm(x: Term, { type, places, mode }: Cast, site: Site): str
   if (x.type.kind === 'json' || type.kind === 'json') return undefined;
   if (type.kind === 'text') return asText(x, site);
   if (x.type.kind === 'text') return fromText(x, { type, places, mode }, site);
-  if (type.kind === 'decimal') return toDecimal(x, type, mode, site);
+  if (type.kind === 'decimal') return toDecimal(x, type, mode, type.precision > 38 ? site : misfit);
   if (x.type.kind === 'decimal' && type.kind === 'number' && places === 0)
     return provided(`abs(${x}) < ${SAFE}`, `double(round(${x}))`, site);
   switch (`${typeName(x.type)} to ${typeName(type)}`) {
