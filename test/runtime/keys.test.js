@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { columnOf, valuesOf } from '../../src/data/column';
+import { runSync } from '../../src/data/flow';
 import { typeNamed } from '../../src/data/types/type';
 import { identityText } from '../../src/data/values';
 import { hashPartitions } from '../../src/runtime/keys/hash';
