@@ -13,7 +13,7 @@ describe('tablesNamed', () => {
     ['SELECT SUM(x) OVER (ROWS (SELECT 1 FROM a) PRECEDING) FROM b ORDER BY (SELECT 1 FROM c)', ['a', 'b', 'c']],
   ])('%s', (sql, names) => {
     const found = tablesNamed(parse(sql).query);
-    expect(found.map(({ path, parts }) => path ?? parts.map(({ text }) => text).join('.'))).toEqual(names);
+    expect(found.map(({ paths, parts }) => paths?.join() ?? parts.map(({ text }) => text).join('.'))).toEqual(names);
   });
 });
 
