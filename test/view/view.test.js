@@ -117,6 +117,15 @@ describe('additions', () => {
     expect(await valuesOf(view)).toEqual([['17', new Date('2024-01-01T10:00Z'), new Date('2024-01-02')]]);
   });
 
+  test.for(['x::TEXT', 'TYPEOF(x)'])('a wider type that would have changed an earlier %s is refused', async (key) => {
+    const sql = `SELECT ${key}, COUNT(*) FROM t GROUP BY 1`;
+    const [days, times] = ['2024-01-02', '2024-01-02 10:00:00'].map((x) => file(Buffer.from(`x\n${x}\n`)));
+    const [narrow, wide] = [await viewOf(sql, [days]), await viewOf(sql, [times])];
+    const [ofNarrow, ofWide] = [await narrow.save(), await wide.save()];
+    for (const change of [narrow.add(times), narrow.merge(ofWide), wide.merge(ofNarrow)].map(failure))
+      expect((await change).message).toMatch(/was date .* now timestamp/);
+  });
+
   test('text where numbers were is an error that names the cure', async () => {
     const sql = 'SELECT k, MIN(x) FROM t GROUP BY k';
     const view = await viewOf(sql, [[{ k: 1, x: 1 }]]);

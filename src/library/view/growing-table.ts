@@ -2,10 +2,11 @@ import { BykeyError, quoted, SqlError } from '../../data/errors';
 import type { Task } from '../../data/flow';
 import { foldName } from '../../data/names';
 import type { Type } from '../../data/types/type';
-import { commonType, NULL_TYPE, sameType, typeName } from '../../data/types/type';
+import { commonType, isTemporal, NULL_TYPE, sameType, typeName } from '../../data/types/type';
 import { columnRef, constant } from '../../planner/build';
 import type { PlanContext } from '../../planner/context';
-import type { Expr, Field, Plan, Scan } from '../../planner/plan';
+import type { Aggregate, Expr, Field, Plan, Scan } from '../../planner/plan';
+import { argsOf, exprsOf, nodesOf, within } from '../../planner/walk';
 import type { Schema, SourceColumn, Table } from '../../sources/table';
 import type { Request } from '../backends/backend';
 import { SchemaInference } from '../inference/schema-inference';
@@ -53,6 +54,27 @@ export function knownTogether(a: Known, b: Known): Known {
     columns: columns.map(([name, type]) => ({ name, type })),
     labels: together(() => 'A nested value', String, [...a.labels, ...b.labels]),
   };
+}
+
+/** Throws if a type has widened in a way that changes what the query took from the earlier rows. */
+export function checkWidening(before: Known, now: Known, grouping: Aggregate, sql: string): void {
+  const typesOf = ({ columns, labels }: Known): Map<string, readonly [string, Type]> =>
+    new Map<string, readonly [string, Type]>([
+      ...columns.map(({ name, type }) => [foldName(name), [`The column ${quoted(name)}`, type]] as const),
+      ...labels.map(([label, type]) => [label, ['A nested value', type]] as const),
+    ]);
+  const [old, wide] = [before, now].map(typesOf);
+  // A date is written as other text than its midnight is, or than a date inside json.
+  const spells = (expr: Expr): boolean =>
+    expr.type.kind === 'text' &&
+    (expr.kind === 'cast' || (expr.kind === 'call' && /^(\|\||concat)/.test(expr.name))) &&
+    argsOf(expr).some(({ type }) => isTemporal(type) || type.kind === 'json');
+  for (const [key, [what, type]] of old.size > 0 ? wide : []) {
+    const was = old.get(key)?.[1] ?? NULL_TYPE;
+    if (sameType(was, type)) continue;
+    if (/\btypeof\s*\(/i.test(sql) || (isTemporal(was) && within(nodesOf(grouping).flatMap(exprsOf)).some(spells)))
+      throw conflict(what, was, type);
+  }
 }
 
 /**

@@ -2,11 +2,10 @@ import { quoted, SqlError } from '../../data/errors';
 import type { Flow, Task } from '../../data/flow';
 import { immediately, wait } from '../../data/flow';
 import { MICROS_PER_DAY } from '../../data/time';
-import { DATE, isTemporal, TIMESTAMP } from '../../data/types/type';
 import { identityText, jsonText } from '../../data/values';
 import { explainPlan, explainText } from '../../planner/explain';
-import type { Aggregate, Expr, Plan } from '../../planner/plan';
-import { argsOf, exprsOf, inlineFunctionsOf, nodesOf, within } from '../../planner/walk';
+import type { Aggregate, Plan } from '../../planner/plan';
+import { inlineFunctionsOf } from '../../planner/walk';
 import type { Execution } from '../../runtime/execute';
 import { SpillFile } from '../../runtime/memory/spill-file';
 import type { Store } from '../../runtime/memory/store';
@@ -18,7 +17,7 @@ import type { QueryPlan } from '../statement';
 import type { Definition } from './definition';
 import { cannotKeep, groupingOf } from './grouping';
 import type { Known, Purpose } from './growing-table';
-import { conflict, GrowingInference, knownTogether, NOTHING_KNOWN } from './growing-table';
+import { checkWidening, GrowingInference, knownTogether, NOTHING_KNOWN } from './growing-table';
 import { ShapeOf } from './shape';
 import type { SeenFile } from './state-file';
 import { readBlocks, States } from './states';
@@ -113,9 +112,10 @@ export class KeptQuery {
         `has the layout ${quoted(unknown.layout)}, which is newer than this release of bykey. Upgrade bykey.`,
       );
     const known = knownTogether(this.contents.known, header.known);
-    const states = yield* this.planned(NO_ROWS, known, session, ({ states, store }) =>
-      states.plusSaved(header.shape, batches, store),
-    );
+    const states = yield* this.planned(NO_ROWS, known, session, ({ grouping, states, store }) => {
+      checkWidening(header.known, known, grouping, this.definition.sql);
+      return states.plusSaved(header.shape, batches, store);
+    });
     this.contents = { known, states, files: [...this.contents.files, ...header.files] };
   }
 
@@ -201,7 +201,7 @@ export class KeptQuery {
     };
     return yield* replanning(backend, function* (plan): Task<T> {
       const grouping = groupingOf(plan, definition.growing);
-      checkDatesAsText(known, inference.known, grouping);
+      checkWidening(contents.known, inference.known, grouping, definition.sql);
       const callingThreadOnly = inference.nodes.some((node) => inlineFunctionsOf(node, session.catalog).length > 0);
       const execution = session.execution(tables, inference.scans, { callingThreadOnly });
       const store = execution.runner.store();
@@ -217,16 +217,4 @@ function whatIsKept({ aggregates }: Aggregate): string {
   return holistic.length > 0
     ? `the view keeps every value of ${holistic.join(', ')}, so it grows with the rows`
     : 'the view keeps one state for each group here, so it grows with the groups alone';
-}
-
-/** A date is written as other text than its midnight is, so the rows before would not match the new ones. */
-function checkDatesAsText(before: Known, now: Known, grouping: Aggregate): void {
-  const widened = before.columns.find(({ type }, i) => type.kind === 'date' && now.columns[i].type.kind !== 'date');
-  if (!widened) return;
-  const spells = (expr: Expr): boolean =>
-    expr.type.kind === 'text' &&
-    (expr.kind === 'cast' || (expr.kind === 'call' && /^(\|\||concat)/.test(expr.name))) &&
-    argsOf(expr).some(({ type }) => isTemporal(type));
-  if (within(nodesOf(grouping).flatMap(exprsOf)).some(spells))
-    throw conflict(`The column ${quoted(widened.name)}`, DATE, TIMESTAMP);
 }
