@@ -253,7 +253,7 @@ test.for([
   expect(rows.columns.map(({ name }) => name)).toEqual(names);
 });
 
-test('ORDER BY inside a quantile or MODE is honoured or refused', async () => {
+test('ORDER BY inside a quantile or MODE gives the direction of its argument', async () => {
   const t = column(1, 2);
   expect(
     await ask(
@@ -261,5 +261,7 @@ test('ORDER BY inside a quantile or MODE is honoured or refused', async () => {
       t,
     ),
   ).toEqual([[1, 2, 1]]);
-  await expect(ask('SELECT MODE(x ORDER BY -x) FROM t', t)).rejects.toMatchObject({ code: 'syntax' });
+  expect(await ask('SELECT MODE(x ORDER BY x % 2 DESC), QUANTILE_DISC(x, 0.8 ORDER BY x % 2 DESC) FROM t', t)).toEqual([
+    [1, 2],
+  ]);
 });
